@@ -1,0 +1,35 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# The build tree has the layout of an installed one, so programs find plugins and data alike in both.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(TRIWAVE_PLUGIN_FOLDER ${PROJECT_BINARY_DIR}/lib/triwave/plugins)
+set(TRIWAVE_DATA_FOLDER ${PROJECT_BINARY_DIR}/share/triwave)
+
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
+if(TRIWAVE_WERROR)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Werror>)
+endif()
+
+# For code off the hot path: it builds much sooner than at -O3.
+function(triwave_light_optimisation target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+endfunction()
+
+# Copies the files that match a pattern into share/triwave/<folder> when `target` is built.
+function(triwave_add_data target folder pattern)
+  file(GLOB sources CONFIGURE_DEPENDS ${pattern})
+  set(copies)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source FILENAME name)
+    set(copy ${TRIWAVE_DATA_FOLDER}/${folder}/${name})
+    add_custom_command(OUTPUT ${copy} DEPENDS ${source} COMMAND ${CMAKE_COMMAND} -E copy ${source} ${copy})
+    list(APPEND copies ${copy})
+  endforeach()
+  add_custom_target(${target}-${folder} DEPENDS ${copies})
+  add_dependencies(${target} ${target}-${folder})
+endfunction()

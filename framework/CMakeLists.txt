@@ -1,0 +1,21 @@
+add_library(triwave_sdk INTERFACE)
+add_library(triwave::sdk ALIAS triwave_sdk)
+target_include_directories(triwave_sdk INTERFACE include)
+target_compile_features(triwave_sdk INTERFACE cxx_std_20)
+
+# One static library for each job of the host.
+function(triwave_add_host_library name)
+  add_library(triwave_${name} STATIC ${ARGN})
+  target_include_directories(triwave_${name} PUBLIC ${PROJECT_SOURCE_DIR}/framework)
+  target_link_libraries(triwave_${name} PUBLIC triwave::sdk fmt::fmt)
+  triwave_light_optimisation(triwave_${name} 2)
+endfunction()
+
+triwave_add_host_library(core core/platform.cpp core/text.cpp loading/library.cpp loading/registry.cpp)
+target_compile_definitions(triwave_core PRIVATE BOOST_DLL_USE_STD_FS)
+target_link_libraries(triwave_core PRIVATE Boost::headers OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+
+add_subdirectory(optics)
+add_subdirectory(config)
+add_subdirectory(simulation)
+add_subdirectory(cli)

@@ -1,0 +1,102 @@
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace triwave {
+namespace {
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : from) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j < row.size(); ++j) {
+            const std::size_t replace = diagonal + (letter == to[j - 1] ? 0 : 1);
+            diagonal = row[j];
+            row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
+}  // namespace
+
+std::string lower_case(std::string_view text) {
+    std::string lowered(text);
+    for (char& letter : lowered) {
+        if (letter >= 'A' && letter <= 'Z') {
+            letter = static_cast<char>(letter - 'A' + 'a');
+        }
+    }
+    return lowered;
+}
+
+std::string_view trimmed(std::string_view text) {
+    constexpr std::string_view blanks = " \t\r\n";
+    const std::size_t first = text.find_first_not_of(blanks);
+    if (first == std::string_view::npos) {
+        return {};
+    }
+    return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+    std::vector<std::string> parts(1);
+    for (const char letter : text) {
+        if (letter == separator) {
+            parts.emplace_back();
+        } else {
+            parts.back() += letter;
+        }
+    }
+    return parts;
+}
+
+std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
+    std::string text;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        text.append(i == 0 ? "" : separator).append(parts[i]);
+    }
+    return text;
+}
+
+std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
+    if (known.empty()) {
+        return "There is none to choose from.";
+    }
+    const std::string wanted = lower_case(name);
+    std::string guess;
+    std::size_t nearest = std::max<std::size_t>(2, wanted.size() / 3) + 1;
+    for (const std::string& candidate : known) {
+        const std::string lowered = lower_case(candidate);
+        std::size_t distance = edit_distance(wanted, lowered);
+        const bool part = std::min(wanted.size(), lowered.size()) > 3 &&
+                          (lowered.find(wanted) != std::string::npos ||
+                           wanted.find(lowered) != std::string::npos);
+        distance = part ? std::min<std::size_t>(distance, 2) : distance;
+        if (distance < nearest) {
+            nearest = distance;
+            guess = fmt::format("Did you mean \"{}\"? ", candidate);
+        }
+    }
+    return fmt::format("{}Known: {}.", guess, joined(known));
+}
+
+std::string with_prefix(double value, std::string_view unit) {
+    constexpr std::array prefixes = {"a", "f", "p", "n", "u", "m", "", "k", "M", "G", "T", "P"};
+    constexpr double unprefixed = 6;
+    // Round first, so that 999.99 reads "1 k" and not "1000".
+    const double place = std::floor(std::log10(std::abs(value) * 1.00005) / 3) + unprefixed;
+    if (!(place >= 0 && place < static_cast<double>(prefixes.size()))) {
+        return fmt::format("{:.4g} {}", value, unit);
+    }
+    return fmt::format("{:.4g} {}{}", value / std::pow(1e3, place - unprefixed),
+                       prefixes.at(static_cast<std::size_t>(place)), unit);
+}
+
+}  // namespace triwave

@@ -1,0 +1,23 @@
+// Small operations on names and messages.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace triwave {
+
+/// Lowers ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+std::vector<std::string> split(std::string_view text, char separator);
+std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
+
+/// The end of a message about an unknown name: the nearest known one, if any is near, and the
+/// whole list. For example: `Did you mean "waist"? Known: power, waist.`
+std::string suggestion(std::string_view name, const std::vector<std::string>& known);
+
+/// For people: four digits and an SI prefix, such as "13.02 nJ" from (1.302e-8, "J").
+std::string with_prefix(double value, std::string_view unit);
+
+}  // namespace triwave

@@ -1,0 +1,14 @@
+add_custom_target(plugins)
+
+# A plugin of this project: it may also include from plugins/common.
+function(triwave_add_builtin_plugin name)
+  triwave_add_plugin(${name} ${ARGN})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/plugins)
+  add_dependencies(plugins ${name})
+endfunction()
+
+add_subdirectory(backend-openmp)
+add_subdirectory(backend-reference)
+add_subdirectory(materials)
+add_subdirectory(outputs)
+add_subdirectory(processes)

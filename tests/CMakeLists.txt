@@ -1,0 +1,22 @@
+find_package(doctest REQUIRED)
+
+add_library(test_support STATIC support/main.cpp)
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC doctest::doctest triwave_core)
+triwave_light_optimisation(test_support 0)
+
+# triwave_add_test(<name> <source>...) builds bin/test-<name>, beside the launcher, so that it finds
+# the plugins by the same route.
+function(triwave_add_test name)
+  add_executable(test-${name} ${ARGN})
+  target_link_libraries(test-${name} PRIVATE test_support)
+  triwave_light_optimisation(test-${name} 0)
+  add_test(NAME ${name} COMMAND test-${name})
+endfunction()
+
+add_subdirectory(backends)
+add_subdirectory(host)
+add_subdirectory(optics)
+add_subdirectory(outputs)
+add_subdirectory(physics)
