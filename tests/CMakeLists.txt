@@ -2,7 +2,7 @@ find_package(doctest REQUIRED)
 
 add_library(test_support STATIC support/main.cpp)
 target_include_directories(test_support PUBLIC .)
-target_compile_definitions(test_support PUBLIC TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(test_support PRIVATE TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC doctest::doctest triwave_core)
 triwave_light_optimisation(test_support 0)
 
@@ -16,7 +16,8 @@ function(triwave_add_test name)
 endfunction()
 
 add_subdirectory(backends)
-add_subdirectory(host)
+add_subdirectory(cli)
+add_subdirectory(config)
 add_subdirectory(optics)
 add_subdirectory(outputs)
 add_subdirectory(physics)

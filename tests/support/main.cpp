@@ -13,6 +13,8 @@ Registry& registry() {
     return plugins;
 }
 
+std::filesystem::path source_folder() { return TRIWAVE_SOURCE_FOLDER; }
+
 ScratchFolder::ScratchFolder() {
     std::random_device random;
     do {

@@ -14,6 +14,9 @@ namespace triwave::test {
 /// The built plugins, loaded as the launcher loads them.
 Registry& registry();
 
+/// The root of the source tree.
+std::filesystem::path source_folder();
+
 /// NaN fails `CHECK(relative_error(a, b) < bound)`, as it should.
 inline double relative_error(double got, double expected) {
     return std::abs(got - expected) / std::abs(expected);

@@ -1,0 +1,117 @@
+// A config, checked and in SI. What the user left out is empty: later stages choose it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/adjustable.hpp"
+#include "core/json.hpp"
+#include "loading/registry.hpp"
+#include "triwave/plugin/grid.hpp"
+#include "triwave/plugin/process.hpp"
+
+namespace triwave {
+
+struct OpticsConfig {
+    std::optional<double> index{};
+    std::optional<double> group_index{};
+    std::optional<double> gvd_s2_per_m{};
+    std::optional<double> tod_s3_per_m{};
+    std::optional<double> walk_off_rad{};
+    std::optional<double> absorption_per_m{};
+    std::optional<double> tpa_m_per_W{};
+    std::optional<double> dn_dT_per_K{};
+    std::optional<double> n2_m2_per_W{};
+
+    bool operator==(const OpticsConfig&) const = default;
+};
+
+/// One wave of the process, whether or not the config mentions it.
+///
+/// It has at most one of power, energy and intensity. Power and energy come with one of waist and
+/// xi, and intensity with neither. Energy comes with a duration.
+struct WaveConfig {
+    std::string name;
+    std::uint32_t role = 0;  ///< Flags of plugin::role.
+    std::optional<double> wavelength_m{};
+    /// Empty, one letter, or two where a wave mixes with itself in type II, such as "oe".
+    std::string polarization{};
+    double polarization_split = 0.5;  ///< The share of the power in the first of two letters.
+    std::optional<double> power_W{};
+    std::optional<double> energy_J{};
+    std::optional<double> intensity_W_per_m2{};
+    std::optional<double> waist_m{};
+    std::optional<double> xi{};
+    std::optional<double> focus_m{};
+    std::optional<double> duration_s{};
+    double gdd_s2 = 0;
+    double delay_s = 0;
+    double offset_x_m = 0;
+    double offset_y_m = 0;
+    double phase_rad = 0;
+    bool noise = false;     ///< As given, or else as the process wants.
+    OpticsConfig optics{};  ///< From crystal.optics.
+};
+
+struct CrystalConfig {
+    std::string material{};    ///< A name. Empty if the definition is inline.
+    std::string definition{};  ///< The JSON text of an inline definition.
+    double length_m = 0;
+    Adjustable temperature_K{};
+    Adjustable theta_rad{};
+    Adjustable phi_rad{};
+    Adjustable poling_period_m{};
+    int poling_order = 1;
+    double duty_cycle = 0.5;
+    bool miller_scaling = false;
+    std::optional<double> d_eff_m_per_V{};
+    std::optional<double> delta_k_per_m{};
+};
+
+struct AxisConfig {
+    std::optional<std::uint64_t> points{};
+    std::optional<double> size{};  ///< In m or s.
+};
+
+struct GridConfig {
+    AxisConfig x{};
+    AxisConfig y{};
+    AxisConfig t{};
+    std::size_t frame = 0;  ///< An index into Config::waves: as given, or else the process's own.
+};
+
+struct SolverConfig {
+    std::string backend = "openmp";
+    Settings options{};  ///< The backend's own.
+    std::optional<plugin::Precision> precision{};
+    std::optional<std::uint64_t> steps{};
+    std::optional<int> order{};  ///< Of the splitting: 2 or 4.
+    double tolerance = 1e-3;
+    std::optional<std::uint64_t> planes{};  ///< How many intervals along z to measure at.
+    bool taylor = false;                    ///< solver.dispersion
+    std::uint64_t seed = 1;
+};
+
+struct OutputConfig {
+    std::string type;
+    Settings options{};
+};
+
+struct Config {
+    std::string document{};  ///< The JSON text that this was parsed from.
+    std::string process{};
+    std::vector<WaveConfig> waves{};  ///< In the order of the process.
+    std::vector<plugin::Triad> triads{};
+    CrystalConfig crystal{};
+    GridConfig grid{};
+    SolverConfig solver{};
+    std::vector<OutputConfig> outputs{};
+};
+
+/// Throws InputError, with a message that starts with the key at fault.
+Config parse_config(const Json& document, Registry& registry);
+
+}  // namespace triwave

@@ -1,0 +1,16 @@
+// Quantities as people write them, such as "1064 nm" or "200 fs^2/mm".
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace triwave {
+
+/// The value of `text` in `si_unit`, such as "m", "K", "rad" or "s^2/m".
+/// Throws InputError, saying what is wrong and showing a right spelling. It names no key.
+double parse_quantity(std::string_view text, std::string_view si_unit);
+
+/// A text from which parse_quantity() gets exactly `value` back.
+std::string exact_quantity(double value, std::string_view si_unit);
+
+}  // namespace triwave

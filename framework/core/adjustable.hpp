@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+
+namespace triwave {
+
+/// A property of the crystal that the user gives, leaves out, or asks to have solved for dk = 0.
+struct Adjustable {
+    std::optional<double> value{};
+    bool automatic = false;
+};
+
+}  // namespace triwave

@@ -1,0 +1,79 @@
+// From a material and three wavelengths to every number that a run needs.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/adjustable.hpp"
+#include "optics/material.hpp"
+
+namespace triwave {
+
+struct CutRequest {
+    /// Waves a, b and c, with w_c = w_a + w_b.
+    std::array<double, 3> wavelength_m{};
+    /// o, e, s, f, X, Y or Z; n in an isotropic crystal. Empty: take the best that phase-matches.
+    std::array<std::string, 3> polarization{};
+    std::array<std::string, 3> name{};  ///< For messages.
+    Adjustable theta_rad{};
+    Adjustable phi_rad{};
+    Adjustable temperature_K{};
+    Adjustable poling_period_m{};  ///< As made, at 25 C.
+    int poling_order = 1;
+    double duty_cycle = 0.5;
+    bool miller_scaling = false;
+};
+
+/// One eigenwave at its carrier frequency. Walk-off is in the beam's frame.
+struct WaveOptics {
+    double wavelength_m = 0;
+    std::string polarization{};
+    double index = 1;
+    double group_index = 1;
+    double gvd_s2_per_m = 0;
+    double tod_s3_per_m = 0;
+    double walk_off_x_rad = 0;
+    double walk_off_y_rad = 0;
+    double dn_dT_per_K = 0;  ///< Of the material's own formula.
+    std::optional<double> absorption_per_m{};
+    std::optional<double> tpa_m_per_W{};
+};
+
+/// A crystal as it is cut, poled and heated.
+struct Cut {
+    double theta_rad = 0;
+    double phi_rad = 0;
+    double temperature_K = 0;
+    double poling_period_m = 0;  ///< As made, at 25 C. Zero if it is not poled.
+    double period_at_temperature_m = 0;
+    double grating_per_m = 0;  ///< K, with its sign and order.
+    double delta_k_per_m = 0;
+    /// A magnitude, with the poling factor. Empty if the material has no d tensor.
+    std::optional<double> d_eff_m_per_V{};
+    std::array<WaveOptics, 3> waves{};
+    std::vector<std::string> notes{};     ///< What was chosen for the user.
+    std::vector<std::string> warnings{};  ///< What may make the numbers wrong.
+};
+
+/// Throws InputError, with a message that starts with the config key at fault.
+Cut solve_cut(const Material& material, const CutRequest& request);
+
+/// Any wave in a crystal that is already cut.
+WaveOptics wave_optics(const Material& material, const Cut& cut, double wavelength_m,
+                       const std::string& polarization);
+
+/// k(w + W) of one wave to all orders, continued smoothly past where the material is known.
+/// It keeps a copy of the material. Any thread.
+class Dispersion {
+public:
+    Dispersion(const Material& material, const Cut& cut, const WaveOptics& wave);
+
+    /// k(w + W) - k(w) in 1/m for each W in rad/s. Finite for every W, even below -w.
+    [[nodiscard]] std::vector<double> excess_wavenumber(const std::vector<double>& offsets) const;
+    /// The lowest and highest W at which the material is known.
+    [[nodiscard]] std::array<double, 2> known_offsets() const;
+};
+
+}  // namespace triwave
