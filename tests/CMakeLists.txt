@@ -1,6 +1,6 @@
 find_package(doctest REQUIRED)
 
-add_library(test_support STATIC support/main.cpp)
+add_library(test_support STATIC support/backends.cpp support/main.cpp)
 target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PRIVATE TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC doctest::doctest triwave_core)
