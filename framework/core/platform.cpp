@@ -2,12 +2,15 @@
 
 #include <fcntl.h>
 #include <omp.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <boost/dll/runtime_symbol_info.hpp>
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 #include <fstream>
@@ -21,10 +24,18 @@ namespace {
 namespace fs = std::filesystem;
 
 std::atomic<bool> interrupt_seen{false};
+std::atomic<std::chrono::steady_clock::time_point> first_interrupt{};
 
 void on_interrupt(int signal) {
-    interrupt_seen = true;
-    std::signal(signal, SIG_DFL);
+    // Tools such as timeout send one signal twice: to the process, and to its group.
+    const auto now = std::chrono::steady_clock::now();
+    if (!interrupt_seen) {
+        first_interrupt = now;
+        interrupt_seen = true;
+    } else if (now - first_interrupt.load() > std::chrono::seconds(1)) {
+        std::signal(signal, SIG_DFL);
+        std::raise(signal);
+    }
 }
 
 std::string variable(const char* name) {
@@ -101,7 +112,36 @@ void flush_to_disk(const fs::path& file) {
     }
 }
 
-bool stderr_is_terminal() { return isatty(STDERR_FILENO) != 0; }
+FolderLock::FolderLock(const fs::path& folder)
+    : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
+      refused_(descriptor_ >= 0 && flock(descriptor_, LOCK_EX | LOCK_NB) != 0 &&
+               errno == EWOULDBLOCK) {}
+
+FolderLock::~FolderLock() {
+    if (descriptor_ >= 0) {
+        close(descriptor_);
+    }
+}
+
+unsigned terminal_columns() {
+    if (isatty(STDERR_FILENO) == 0 || variable("TERM") == "dumb") {
+        return 0;
+    }
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::FILE* reserve_stdout() {
+    const int copy = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    std::FILE* stream = copy < 0 ? nullptr : fdopen(copy, "w");
+    if (stream == nullptr) {
+        return stdout;
+    }
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    return stream;
+}
+
+void survive_file_size_limit() { std::signal(SIGXFSZ, SIG_IGN); }
 
 void catch_interrupts() {
     std::signal(SIGINT, on_interrupt);

@@ -1,6 +1,7 @@
 // All that the host asks of the operating system.
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -21,11 +22,32 @@ std::vector<std::filesystem::path> folders_in_variable(const char* name);
 double available_memory_bytes();
 /// The cores that this process may use, or OMP_NUM_THREADS.
 unsigned default_threads();
-/// Returns once the file's content is on the disk. Throws RunError.
+/// Returns once the file's content, or the folder's list of names, is on the disk. Throws RunError.
 void flush_to_disk(const std::filesystem::path& file);
 
-bool stderr_is_terminal();
-/// From now on Ctrl-C only makes interrupted() true. A second one ends the process.
+/// Keeps other runs out of a folder until this object, or its process, ends.
+class FolderLock {
+public:
+    explicit FolderLock(const std::filesystem::path& folder);
+    FolderLock(const FolderLock&) = delete;
+    FolderLock& operator=(const FolderLock&) = delete;
+    ~FolderLock();
+
+    /// Whether someone else holds it. Never true on a file system that has no locks.
+    [[nodiscard]] bool refused() const { return refused_; }
+
+private:
+    int descriptor_ = -1;
+    bool refused_ = false;
+};
+
+/// The width of the terminal that shows stderr. 0 if there is none, or it cannot redraw a line.
+unsigned terminal_columns();
+/// Returns the only stream that still reaches stdout. What a library prints there goes to stderr.
+std::FILE* reserve_stdout();
+/// From now on a write past the limit on file size fails, and does not end the process.
+void survive_file_size_limit();
+/// From now on Ctrl-C only makes interrupted() true. Another, a second later, ends the process.
 void catch_interrupts();
 bool interrupted();
 
