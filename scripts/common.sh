@@ -1,0 +1,74 @@
+# shellcheck shell=bash
+# What the scripts share: installing packages, configuring and building. Source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# All that the build needs, as Debian and Ubuntu name it.
+build_packages=(
+    cmake g++ gcc ninja-build pkg-config
+    doctest-dev libboost-dev libboost-program-options-dev libfftw3-dev libfmt-dev libhdf5-dev
+    libhwy-dev libmuparser-dev librandom123-dev nlohmann-json3-dev
+)
+
+# install_missing PACKAGE...
+install_missing() {
+    if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+        echo "This is not Debian or Ubuntu. Going on as if these were installed: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        if [[ $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) != *[ih]i* ]]; then
+            missing+=("$package")
+        fi
+    done
+    if ((${#missing[@]} == 0)); then
+        return
+    fi
+
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=120)
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and there is no sudo. As root, run:" >&2
+            echo "  apt-get update && apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${missing[*]}" >&2
+    local install=("${apt[@]}" install -y --no-install-recommends "${missing[@]}")
+    # The lists of packages are fetched only if they are absent, or prove out of date.
+    if ! apt-get install --simulate "${missing[@]}" >/dev/null 2>&1 || ! "${install[@]}" >&2; then
+        # One unreachable source fails the update, though the others may have all that we need.
+        "${apt[@]}" update >&2 || true
+        "${install[@]}" >&2
+    fi
+}
+
+# One job for each core, but no more than the memory holds at 1 GB a compiler.
+job_count() {
+    local jobs megabytes limit file
+    jobs=$(nproc)
+    megabytes=$(awk '/^MemAvailable:/ { print int($2 / 1024) }' /proc/meminfo 2>/dev/null || true)
+    megabytes=${megabytes:-2048}
+    for file in /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory/memory.limit_in_bytes; do
+        limit=$(cat "$file" 2>/dev/null || true)
+        if [[ $limit =~ ^[0-9]+$ ]] && ((limit / 1048576 < megabytes)); then
+            megabytes=$((limit / 1048576))
+        fi
+    done
+    jobs=$((megabytes / 1024 < jobs ? megabytes / 1024 : jobs))
+    echo $((jobs > 1 ? jobs : 1))
+}
+
+# configure [CMAKE_OPTION...]
+configure() {
+    install_missing "${build_packages[@]}"
+    (cd "$root" && cmake --preset release --log-level=WARNING "$@" >&2)
+}
+
+# build [TARGET...]
+build() {
+    cmake --build "$root/build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}" \
+        --target "${@:-all}" >&2
+}
