@@ -1,0 +1,75 @@
+#include "factors.hpp"
+
+#include <algorithm>
+
+namespace triwave::openmp {
+
+template <class Real>
+Factors<Real>::Factors(const Equations& equations, int axis, bool whole,
+                       std::vector<std::size_t> bins, std::vector<double> gains)
+    : equations_(equations),
+      axis_(axis),
+      whole_(whole),
+      bins_(std::move(bins)),
+      gains_(std::move(gains)),
+      excess_(bins_.size() * equations.fields.size()) {}
+
+template <class Real>
+void Factors<Real>::restart() {
+    std::fill(excess_.begin(), excess_.end(), 0.0);
+}
+
+template <class Real>
+auto Factors<Real>::exact(double length_m) -> const Exact& {
+    for (const Exact& known : cache_) {
+        if (known.length_m == length_m) {
+            return known;
+        }
+    }
+    constexpr std::size_t most_lengths = 8;
+    if (cache_.size() == most_lengths) {
+        cache_.pop_front();
+    }
+    Exact made{length_m, {}, {}};
+    made.factors.reserve(excess_.size());
+    made.inverse_norms.reserve(excess_.size());
+    const bool timeless = whole_ && axis_ != along_t && equations_.grid.t.points == 1;
+    for (std::size_t f = 0; f < equations_.fields.size(); ++f) {
+        const double decay =
+            whole_ ? std::exp(-equations_.fields[f].absorption_per_m * length_m / 2) : 1;
+        const double common = timeless ? equations_.phase_per_m(along_t, f, 0) : 0;
+        for (std::size_t i = 0; i < bins_.size(); ++i) {
+            const double size = decay / gains_[i];
+            const double phase = (common + equations_.phase_per_m(axis_, f, bins_[i])) * length_m;
+            made.factors.emplace_back(size * std::cos(phase), size * std::sin(phase));
+            made.inverse_norms.push_back(size > 1e-20 ? 1 / (size * size) : 0);
+        }
+    }
+    return cache_.emplace_back(std::move(made));
+}
+
+template <class Real>
+void Factors<Real>::round(double length_m, pointwise::Phasor<Real>* table) {
+    const Exact& wanted = exact(length_m);
+    for (std::size_t i = 0; i < excess_.size(); ++i) {
+        const double re = wanted.factors[i].real();
+        const double im = wanted.factors[i].imag();
+        const auto near_re = static_cast<Real>(re - re * excess_[i]);
+        const auto near_im = static_cast<Real>(im - im * excess_[i]);
+        table[i] = {near_re, near_im};
+        excess_[i] += ((near_re - re) * re + (near_im - im) * im) * wanted.inverse_norms[i];
+    }
+}
+
+template <class Real>
+void Factors<Real>::derivative(pointwise::Phasor<Real>* table) const {
+    const plugin::Axis unit{bins_.size(), static_cast<double>(bins_.size())};
+    for (std::size_t i = 0; i < bins_.size(); ++i) {
+        table[i] = {0, static_cast<Real>(unit.frequency(bins_[i]) / gains_[i])};
+    }
+}
+
+template class Factors<float>;
+template class Factors<double>;
+
+}  // namespace triwave::openmp

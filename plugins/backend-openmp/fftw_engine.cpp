@@ -1,0 +1,396 @@
+// The engine for grids of any size. It convolves one axis at a time, in batches of lines that are
+// copied into the cache. A batch is the same on any number of threads, and so is the result.
+#include <algorithm>
+#include <numeric>
+
+#include "engine.hpp"
+#include "factors.hpp"
+#include "fftw_plan.hpp"
+#include "machine.hpp"
+
+namespace triwave::openmp {
+namespace {
+
+using pointwise::Phasor;
+
+constexpr double points_per_thread = 2048;
+constexpr std::size_t points_worth_measuring = std::size_t{1} << 22U;
+constexpr std::size_t most_lines = 16;
+
+/// A batch is fewer lines where they are long.
+std::size_t batch_lines(double points, double all_points) {
+    return static_cast<std::size_t>(
+        std::clamp(std::min(all_points, 65536.0) / points, 1.0, double{most_lines}));
+}
+
+template <class Real>
+class FftwEngine final : public Engine {
+    using Value = Phasor<Real>;
+
+    /// All that belongs to an axis of more than one point.
+    struct Lines {
+        int axis;
+        std::size_t points;
+        std::size_t stride;
+        std::size_t batch;
+        Factors<Real> factors;
+        std::vector<Value> table{};
+        std::unique_ptr<FftwPlan<Real>> forward{};
+        std::unique_ptr<FftwPlan<Real>> backward{};
+    };
+
+    struct Worker {
+        Block samples;
+        Block bins;
+        std::vector<double> spectrum{};  ///< [field][bin]
+        std::array<double, most_fields> flow{};
+        Balance balance{};
+    };
+
+public:
+    FftwEngine(const Equations& equations, int threads)
+        : equations_(equations),
+          fields_(equations.fields.size()),
+          slice_(equations.grid.slice_points()),
+          points_(equations.grid.points()),
+          threads_(useful_threads(threads, points_, points_per_thread)),
+          data_(1.0 * sizeof(Value) * fields_ * equations.grid.x.points * equations.grid.y.points *
+                equations.grid.t.points) {
+        std::size_t stride = 1;
+        std::size_t longest = 1;
+        for (int axis = 0; axis < 3; ++axis) {
+            const std::size_t n = equations.axis(axis).points;
+            if (n > 1 || (axis == along_t && axes_.empty())) {
+                std::vector<std::size_t> bins(n);
+                std::iota(bins.begin(), bins.end(), 0);
+                axes_.push_back({axis, n, stride, batch_lines(n, points_),
+                                 Factors<Real>(equations, axis, axes_.empty(), std::move(bins),
+                                               std::vector<double>(n, n))});
+                longest = std::max(longest, n * axes_.back().batch);
+            }
+            stride *= n;
+        }
+        for (int thread = 0; thread < threads_; ++thread) {
+            workers_.push_back({Block(longest * sizeof(Value)), Block(longest * sizeof(Value))});
+        }
+        for (Lines& lines : axes_) {
+            lines.table.resize(fields_ * lines.points);
+            if (lines.points > 1) {
+                plan(lines);
+            }
+        }
+    }
+
+    void clear() override { data_.zero(threads_); }
+
+    void write(std::size_t f, std::size_t slice, const plugin::Complex* values) override {
+        const double inverse = 1 / equations_.scale(f);
+        std::transform(values, values + slice_, field(f) + slice * slice_, [&](plugin::Complex a) {
+            return Value{Real(a.re * inverse), Real(a.im * inverse)};
+        });
+    }
+
+    void read(std::size_t f, std::size_t slice, plugin::Complex* values) override {
+        const double scale = equations_.scale(f);
+        const Value* from = field(f) + slice * slice_;
+        std::transform(from, from + slice_, values, [&](Value a) {
+            return plugin::Complex{a.re * scale, a.im * scale};
+        });
+    }
+
+    void start() override {
+        for (Lines& lines : axes_) {
+            lines.factors.restart();
+        }
+    }
+
+    void run(Pass& pass) override {
+        if (pass.linear.length_m != 0) {
+            for (Lines& lines : axes_) {
+                lines.factors.round(pass.linear.length_m, lines.table.data());
+                convolve(lines, pass.linear.spectra, Use::advance);
+            }
+            fill_flat_spectra(pass.linear.spectra);
+        }
+        for (int i = 0; i < pass.count; ++i) {
+            mix(pass.mixes[i]);
+            if (pass.mixes[i].tallies != nullptr) {
+                probe(pass.mixes[i]);
+            }
+        }
+    }
+
+    void inspect(bool quality, Tally* tallies) override {
+        for (Lines& lines : axes_) {
+            const bool flow = quality && lines.axis != along_t;
+            for (std::size_t f = 0; f < fields_ && flow; ++f) {
+                lines.factors.derivative(&lines.table[f * lines.points]);
+            }
+            convolve(lines, tallies, flow ? Use::flow : Use::spectrum);
+        }
+        fill_flat_spectra(tallies);
+        for (std::size_t f = 0; f < fields_ && quality; ++f) {
+            double peak = 0;
+            for (std::size_t i = 0; i < points_; ++i) {
+                peak = std::max(peak, intensity(field(f)[i]));
+            }
+            tallies[f].peak = peak * equations_.scale(f) * equations_.scale(f);
+        }
+    }
+
+private:
+    enum class Use { advance, spectrum, flow };
+
+    static double intensity(Value a) { return norm(Phasor<double>{a.re, a.im}); }
+
+    [[nodiscard]] Value* field(std::size_t f) const { return data_.as<Value>() + f * points_; }
+
+    void plan(Lines& lines) {
+        const unsigned flags =
+            FFTW_DESTROY_INPUT | (points_ < points_worth_measuring ? FFTW_ESTIMATE : FFTW_MEASURE);
+        auto* samples = workers_[0].samples.template as<Value>();
+        auto* bins = workers_[0].bins.template as<Value>();
+        lines.forward = std::make_unique<FftwPlan<Real>>(lines.points, lines.batch, samples, bins,
+                                                         FFTW_FORWARD, flags);
+        lines.backward = std::make_unique<FftwPlan<Real>>(lines.points, lines.batch, bins, samples,
+                                                          FFTW_BACKWARD, flags);
+    }
+
+    /// The one bin of an axis of one point holds all the energy.
+    void fill_flat_spectra(Tally* tallies) const {
+        for (std::size_t f = 0; f < fields_ && tallies != nullptr; ++f) {
+            const std::vector<double>& known = tallies[f].spectrum[axes_[0].axis];
+            const double total = std::accumulate(known.begin(), known.end(), 0.0);
+            for (std::vector<double>& spectrum : tallies[f].spectrum) {
+                if (spectrum.size() == 1) {
+                    spectrum[0] = total;
+                }
+            }
+        }
+    }
+
+    void convolve(const Lines& lines, Tally* tallies, Use use) {
+        const std::size_t n = lines.points;
+        const std::size_t batches = (points_ / n + lines.batch - 1) / lines.batch;
+        for (Worker& worker : workers_) {
+            worker.spectrum.assign(tallies == nullptr ? 0 : fields_ * n, 0.0);
+            worker.flow = {};
+        }
+        share(threads_, fields_ * batches, [&](int thread, std::size_t first, std::size_t last) {
+            for (std::size_t i = first; i < last; ++i) {
+                convolve_batch(lines, i / batches, i % batches * lines.batch, use,
+                               workers_[thread]);
+            }
+        });
+        for (std::size_t f = 0; f < fields_ && tallies != nullptr; ++f) {
+            std::vector<double>& spectrum = tallies[f].spectrum[lines.axis];
+            std::fill(spectrum.begin(), spectrum.end(), 0.0);
+            double flow = 0;
+            for (const Worker& worker : workers_) {
+                std::transform(spectrum.begin(), spectrum.end(), &worker.spectrum[f * n],
+                               spectrum.begin(), std::plus<>());
+                flow += worker.flow[f];
+            }
+            if (use == Use::flow) {
+                tallies[f].flow[lines.axis] = flow * equations_.scale(f) * equations_.scale(f);
+            }
+        }
+    }
+
+    void convolve_batch(const Lines& lines, std::size_t f, std::size_t first, Use use,
+                        Worker& worker) const {
+        const std::size_t n = lines.points;
+        const std::size_t count = std::min(lines.batch, points_ / n - first);
+        std::array<Value*, most_lines> starts{};
+        for (std::size_t l = 0; l < count; ++l) {
+            const std::size_t line = first + l;
+            starts[l] = field(f) + line / lines.stride * lines.stride * n + line % lines.stride;
+        }
+        auto* samples = worker.samples.template as<Value>();
+        auto* bins = n == 1 ? samples : worker.bins.template as<Value>();
+        // Calls body(in the field, in the batch, index along the line), in the order of memory.
+        const auto each_sample = [&](auto body) {
+            for (std::size_t l = 0; l < count && lines.stride == 1; ++l) {
+                for (std::size_t i = 0; i < n; ++i) {
+                    body(starts[l][i], samples[l * n + i], i);
+                }
+            }
+            for (std::size_t i = 0; i < n && lines.stride != 1; ++i) {
+                for (std::size_t l = 0; l < count; ++l) {
+                    body(starts[l][i * lines.stride], samples[l * n + i], i);
+                }
+            }
+        };
+        each_sample([](Value& stored, Value& copy, std::size_t) { copy = stored; });
+        std::fill(samples + count * n, samples + lines.batch * n, Value{});
+        if (n > 1) {
+            (*lines.forward)(samples, bins);
+        }
+        for (std::size_t l = 0; l < count && !worker.spectrum.empty(); ++l) {
+            for (std::size_t i = 0; i < n; ++i) {
+                worker.spectrum[f * n + i] += intensity(bins[l * n + i]);
+            }
+        }
+        if (use == Use::spectrum) {
+            return;
+        }
+        const Value* table = &lines.table[f * n];
+        for (Value* line = bins; line != bins + count * n; line += n) {
+            std::transform(line, line + n, table, line, [](Value a, Value b) { return a * b; });
+        }
+        if (n > 1) {
+            (*lines.backward)(bins, samples);
+        }
+        if (use == Use::advance) {
+            each_sample([](Value& stored, Value& copy, std::size_t) { stored = copy; });
+            return;
+        }
+        const plugin::Axis unit{n, static_cast<double>(n)};
+        double flow = 0;
+        each_sample([&](Value& a, Value& slope, std::size_t i) {
+            flow += unit.position(i) * times_conjugate(slope, a).im;
+        });
+        worker.flow[f] += flow;
+    }
+
+    void prepare_turns(const Mix& mix) {
+        turns_.resize(fields_ * slice_);
+        share(threads_, slice_, [&](int, std::size_t first, std::size_t last) {
+            for (std::size_t i = first; i < last; ++i) {
+                const double rise =
+                    std::lerp(mix.rise.before[i], mix.rise.after[i], mix.rise.share);
+                for (std::size_t f = 0; f < fields_; ++f) {
+                    const plugin::Field& of = equations_.fields[f];
+                    const double half =
+                        mix.stage.mixing_m / 4 * rise *
+                        (of.thermal_first_per_m_K + of.thermal_second_per_m_K2 * rise);
+                    const double sine = std::sin(half);
+                    turns_[f * slice_ + i] = {Real(-2 * sine * sine),
+                                              Real(2 * sine * std::cos(half))};
+                }
+            }
+        });
+    }
+
+    void turn(std::size_t first, std::size_t last) const {
+        for (std::size_t f = 0; f < fields_; ++f) {
+            for (std::size_t i = first, at = first % slice_; i < last; ++i) {
+                field(f)[i] = turned(field(f)[i], turns_[f * slice_ + at]);
+                at = at + 1 == slice_ ? 0 : at + 1;
+            }
+        }
+    }
+
+    void mix_points(const pointwise::Mixing<Real>& m, std::size_t first, std::size_t last,
+                    Balance& balance) const {
+        pointwise::with_kernel(m, [&]<pointwise::Shape shape, bool two_photon>() {
+            for (std::size_t i = first; i < last; ++i) {
+                Value a[most_fields];
+                Real lost[most_fields] = {};
+                pointwise::each_slot<shape>(m.fields,
+                                            [&](int s) { a[s] = field(m.field_of[s])[i]; });
+                pointwise::mix<shape, two_photon>(m, a, lost);
+                pointwise::each_slot<shape>(m.fields, [&](int s) {
+                    field(m.field_of[s])[i] = a[s];
+                    balance.lost[m.field_of[s]] += lost[s];
+                });
+            }
+        });
+    }
+
+    void mix(Mix& mix) {
+        const bool mixing = mix.stage.mixing_m != 0;
+        const bool heated = mix.rise.before != nullptr;
+        const auto m = mixing ? equations_.mixing<Real>(mix.stage) : pointwise::Mixing<Real>{};
+        if (heated) {
+            prepare_turns(mix);
+        }
+        constexpr std::size_t run = 256;
+        share(threads_, (points_ + run - 1) / run,
+              [&](int thread, std::size_t from, std::size_t to) {
+                  Balance balance;
+                  for (std::size_t first = from * run; first < to * run; first += run) {
+                      const std::size_t last = std::min(first + run, points_);
+                      if (heated) {
+                          turn(first, last);
+                      }
+                      if (mixing) {
+                          mix_points(m, first, last, balance);
+                      }
+                      if (heated) {
+                          turn(first, last);
+                      }
+                      for (std::size_t f = 0; f < fields_; ++f) {
+                          balance.energy[f] += std::transform_reduce(
+                              field(f) + first, field(f) + last, 0.0, std::plus<>(), intensity);
+                      }
+                  }
+                  workers_[thread].balance = balance;
+              });
+        for (const Worker& worker : workers_) {
+            mix.balance.add(worker.balance);
+        }
+    }
+
+    void probe(const Mix& mix) const {
+        const bool squared = (mix.stage.probe & plugin::probe::squared) != 0;
+        share(threads_, fields_, [&](int, std::size_t first, std::size_t last) {
+            for (std::size_t f = first; f < last; ++f) {
+                Tally& tally = mix.tallies[f];
+                std::fill(tally.transverse.begin(), tally.transverse.end(), 0.0);
+                std::fill(tally.squared.begin(), tally.squared.end(), 0.0);
+                const double unit = equations_.scale(f) * equations_.scale(f);
+                const Value* a = field(f);
+                for (double& total : tally.temporal) {
+                    double sum = 0;
+                    for (std::size_t i = 0; i < slice_; ++i) {
+                        const double value = unit * intensity(*a++);
+                        sum += value;
+                        tally.transverse[i] += value;
+                        if (squared) {
+                            tally.squared[i] += value * value;
+                        }
+                    }
+                    total = sum;
+                }
+            }
+        });
+    }
+
+    const Equations& equations_;
+    std::size_t fields_;
+    std::size_t slice_;
+    std::size_t points_;
+    int threads_;
+    Block data_;  ///< [field][t][y][x]
+    std::vector<Lines> axes_;
+    std::vector<Worker> workers_;
+    std::vector<Value> turns_;  ///< [field][y][x]
+};
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads) {
+    return std::make_unique<FftwEngine<Real>>(equations, threads);
+}
+template std::unique_ptr<Engine> make_fftw_engine<float>(const Equations&, int);
+template std::unique_ptr<Engine> make_fftw_engine<double>(const Equations&, int);
+
+Demand fftw_demand(const plugin::Problem& problem) {
+    const plugin::Grid& grid = problem.grid;
+    const double value = problem.precision == plugin::Precision::float32 ? 8 : 16;
+    const double fields = problem.fields.count;
+    const double slice = 1.0 * grid.x.points * grid.y.points;
+    const double points = slice * grid.t.points;
+    const int threads = useful_threads(problem.threads, points, points_per_thread);
+    double scratch = 0;
+    for (const double n : {grid.x.points, grid.y.points, grid.t.points}) {
+        scratch = std::max(scratch, n * (2 * value * batch_lines(n, points) + 8 * fields));
+    }
+    const double turns = (problem.features & plugin::feature::temperature) != 0 ? slice : 0;
+    return {value * fields * (points + turns) + threads * scratch,
+            1e-6 + points * fields * (8 + std::log2(points)) * value * 1.2e-10 / threads};
+}
+
+}  // namespace triwave::openmp

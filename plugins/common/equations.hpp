@@ -1,0 +1,124 @@
+// A backend's own copy of a Problem, and the coefficients that follow from it.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "common/mixing.hpp"
+#include "triwave/plugin/authoring.hpp"
+#include "triwave/plugin/backend.hpp"
+
+namespace triwave::pointwise {
+
+static_assert(most_fields == plugin::max_fields && most_couplings == plugin::max_couplings);
+
+enum AxisIndex { along_x = 0, along_y = 1, along_t = 2 };
+
+/// Fields are stored as A / scale(field).
+class Equations {
+public:
+    /// Throws BadInput if the problem contradicts itself.
+    explicit Equations(const plugin::Problem& problem) : grid(problem.grid) {
+        if (grid.x.points == 0 || grid.y.points == 0 || grid.t.points == 0) {
+            throw plugin::BadInput("each axis of the grid needs at least one point");
+        }
+        if (problem.fields.empty() || problem.fields.count > plugin::max_fields ||
+            problem.couplings.count > plugin::max_couplings) {
+            throw plugin::BadInput("a problem has 1 to 8 fields and at most 8 couplings");
+        }
+        for (plugin::Field field : problem.fields) {
+            if (field.dispersion_per_m.count != grid.t.points) {
+                throw plugin::BadInput("a field needs one dispersion value for each time point");
+            }
+            dispersion_.emplace_back(field.dispersion_per_m.begin(), field.dispersion_per_m.end());
+            field.dispersion_per_m = {};
+            if (!std::isnormal(field.scale_V_per_m)) {
+                field.scale_V_per_m = 1;
+            }
+            fields.push_back(field);
+        }
+        for (const plugin::Coupling coupling : problem.couplings) {
+            if (std::max({coupling.a, coupling.b, coupling.c}) >= fields.size()) {
+                throw plugin::BadInput("a coupling names a field that does not exist");
+            }
+            couplings.push_back(coupling);
+        }
+    }
+
+    [[nodiscard]] const plugin::Axis& axis(int index) const {
+        return index == along_x ? grid.x : index == along_y ? grid.y : grid.t;
+    }
+
+    [[nodiscard]] double scale(std::size_t field) const { return fields[field].scale_V_per_m; }
+
+    /// One axis's share of the phase that a DFT bin gains in the linear part.
+    [[nodiscard]] double phase_per_m(int index, std::size_t field, std::size_t bin) const {
+        if (index == along_t) {
+            return dispersion_[field][bin];
+        }
+        const plugin::Field& f = fields[field];
+        const double k = axis(index).frequency(bin);
+        return -k * k / (2 * f.wavenumber_per_m) -
+               k * (index == along_x ? f.tan_walk_off_x : f.tan_walk_off_y);
+    }
+
+    /// The coefficients of a stage's mixing part. Stage::g must have three values a coupling.
+    template <class Real>
+    [[nodiscard]] Mixing<Real> mixing(const plugin::Stage& stage) const {
+        Mixing<Real> m{};
+        m.shape = shape();
+        m.fields = static_cast<int>(fields.size());
+        m.couplings = static_cast<int>(couplings.size());
+        std::array<int, most_fields> slot_of{0, 1, 2, 3, 4, 5, 6, 7};
+        if (m.shape != Shape::general) {
+            slot_of[couplings[0].b] = 1;
+            slot_of[couplings[0].a] = 0;
+            slot_of[couplings[0].c] = m.fields - 1;
+        }
+        const double h = stage.mixing_m;
+        for (int f = 0; f < m.fields; ++f) {
+            m.field_of[slot_of[f]] = f;
+            m.loss[slot_of[f]] = Real(h * fields[f].two_photon_m_per_V2 * scale(f) * scale(f) / 2);
+            m.two_photon = m.two_photon || fields[f].two_photon_m_per_V2 != 0;
+        }
+        for (int i = 0; i < m.couplings; ++i) {
+            const plugin::Coupling& from = couplings[i];
+            const double a = scale(from.a);
+            const double b = scale(from.b);
+            const double c = scale(from.c);
+            m.coupling[i] = {slot_of[from.a],
+                             slot_of[from.b],
+                             slot_of[from.c],
+                             Real(h * from.kappa_a_per_V * b * c / a),
+                             Real(h * from.kappa_b_per_V * a * c / b),
+                             Real(h * from.kappa_c_per_V * a * b / c),
+                             {}};
+            for (int node = 0; node < 3; ++node) {
+                const plugin::Complex g = stage.g[3 * i + node];
+                m.coupling[i].g[node] = {Real(g.re), Real(g.im)};
+            }
+        }
+        return m;
+    }
+
+    plugin::Grid grid;
+    std::vector<plugin::Field> fields;  ///< Without their dispersion: see phase_per_m().
+    std::vector<plugin::Coupling> couplings;
+
+private:
+    [[nodiscard]] Shape shape() const {
+        if (couplings.size() != 1) {
+            return Shape::general;
+        }
+        const plugin::Coupling& only = couplings[0];
+        if (only.c == only.a || only.c == only.b || fields.size() != (only.a == only.b ? 2U : 3U)) {
+            return Shape::general;
+        }
+        return only.a == only.b ? Shape::degenerate : Shape::triad;
+    }
+
+    std::vector<std::vector<double>> dispersion_;
+};
+
+}  // namespace triwave::pointwise

@@ -1,0 +1,204 @@
+// The pointwise physics: one Runge-Kutta step of the mixing part, and the thermal phase.
+//
+// V is a number or a SIMD vector that has +, - and *, and can be made from a Real. This header
+// includes nothing, so that CPU kernels and GPU kernels can both compile it.
+#pragma once
+
+#if defined(__CUDACC__)
+#define TRIWAVE_POINTWISE __host__ __device__ __forceinline__
+#define TRIWAVE_UNROLL _Pragma("unroll")
+#elif defined(__GNUC__)
+#define TRIWAVE_POINTWISE inline __attribute__((always_inline))
+#define TRIWAVE_UNROLL _Pragma("GCC unroll 16")
+#else
+#define TRIWAVE_POINTWISE inline
+#define TRIWAVE_UNROLL
+#endif
+
+namespace triwave::pointwise {
+
+inline constexpr int most_fields = 8;
+inline constexpr int most_couplings = 8;
+
+template <class V>
+struct Phasor {
+    V re;
+    V im;
+};
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> operator+(Phasor<V> a, Phasor<V> b) {
+    return {a.re + b.re, a.im + b.im};
+}
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> operator-(Phasor<V> a, Phasor<V> b) {
+    return {a.re - b.re, a.im - b.im};
+}
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> operator*(Phasor<V> a, Phasor<V> b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> operator*(V s, Phasor<V> a) {
+    return {s * a.re, s * a.im};
+}
+
+/// a conj(b)
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> times_conjugate(Phasor<V> a, Phasor<V> b) {
+    return {a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im};
+}
+
+/// a + i s b
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> plus_i(Phasor<V> a, V s, Phasor<V> b) {
+    return {a.re - s * b.im, a.im + s * b.re};
+}
+
+template <class V>
+TRIWAVE_POINTWISE V norm(Phasor<V> a) {
+    return a.re * a.re + a.im * a.im;
+}
+
+/// a exp(i phase), from turn = exp(i phase) - 1. In this form the rounding of a small turn cannot
+/// change |a| the same way at every step.
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> turned(Phasor<V> a, Phasor<V> turn) {
+    return a + a * turn;
+}
+
+/// The shapes that have a kernel of their own, which fits in registers.
+enum class Shape {
+    triad,       ///< Three fields and one coupling. Slots 0, 1, 2 are its a, b, c.
+    degenerate,  ///< Two fields and one coupling with a == b. Slots 0, 1 are its a, c.
+    general,
+};
+
+/// The coefficients of one step, for fields in units of their scales. All hold the step's length.
+template <class Real>
+struct Mixing {
+    struct Coupling {
+        int a, b, c;  ///< Slots.
+        Real kappa_a, kappa_b, kappa_c;
+        Phasor<Real> g[3];  ///< At the start, middle and end.
+    };
+
+    Shape shape;
+    bool two_photon;
+    int fields;
+    int couplings;
+    int field_of[most_fields];  ///< The field in each slot.
+    Real loss[most_fields];     ///< By slot: two-photon absorption changes a by -loss |a|^2 a.
+    Coupling coupling[most_couplings];
+};
+
+template <Shape shape>
+inline constexpr int slots = shape == Shape::triad        ? 3
+                             : shape == Shape::degenerate ? 2
+                                                          : most_fields;
+
+/// Calls body(slot) for each field. For a fixed shape no loop is left.
+template <Shape shape, class Body>
+TRIWAVE_POINTWISE void each_slot(int fields, Body body) {
+    if constexpr (shape == Shape::general) {
+        for (int slot = 0; slot < fields; ++slot) {
+            body(slot);
+        }
+    } else {
+        body(0);
+        body(1);
+        if constexpr (shape == Shape::triad) {
+            body(2);
+        }
+    }
+}
+
+/// The factor that coupling_terms() leaves out, so that it can join the weights of the step.
+template <Shape shape, class Real>
+TRIWAVE_POINTWISE Real deferred_kappa(const Mixing<Real>& m, int slot) {
+    if constexpr (shape == Shape::general) {
+        return 1;
+    } else {
+        const auto& only = m.coupling[0];
+        return slot == 0 ? only.kappa_a : slot == slots<shape> - 1 ? only.kappa_c : only.kappa_b;
+    }
+}
+
+/// The couplings change y by i deferred_kappa k over a step. `node` picks g.
+template <Shape shape, class V, class Real>
+TRIWAVE_POINTWISE void coupling_terms(const Mixing<Real>& m, int node, const Phasor<V>* y,
+                                      Phasor<V>* k) {
+    if constexpr (shape == Shape::general) {
+        for (int slot = 0; slot < m.fields; ++slot) {
+            k[slot] = {V(Real(0)), V(Real(0))};
+        }
+        for (int i = 0; i < m.couplings; ++i) {
+            const auto& t = m.coupling[i];
+            const Phasor<V> g{V(t.g[node].re), V(t.g[node].im)};
+            const Phasor<V> drive = g * y[t.c];
+            k[t.a] = k[t.a] + V(t.kappa_a) * times_conjugate(drive, y[t.b]);
+            if (t.a != t.b) {
+                k[t.b] = k[t.b] + V(t.kappa_b) * times_conjugate(drive, y[t.a]);
+            }
+            k[t.c] = k[t.c] + V(t.kappa_c) * times_conjugate(y[t.a] * y[t.b], g);
+        }
+    } else {
+        constexpr int c = slots<shape> - 1;
+        constexpr int b = c - 1;
+        const Phasor<V> g{V(m.coupling[0].g[node].re), V(m.coupling[0].g[node].im)};
+        const Phasor<V> drive = g * y[c];
+        k[0] = times_conjugate(drive, y[b]);
+        if constexpr (shape == Shape::triad) {
+            k[1] = times_conjugate(drive, y[0]);
+        }
+        k[c] = times_conjugate(y[0] * y[b], g);
+    }
+}
+
+/// One classical Runge-Kutta step of a[slot]. Adds to lost[slot] the |a|^2 that two-photon
+/// absorption took, integrated by the same rule.
+template <Shape shape, bool two_photon, class V, class Real>
+TRIWAVE_POINTWISE void mix(const Mixing<Real>& m, Phasor<V>* a, V* lost) {
+    Phasor<V> y[slots<shape>];
+    Phasor<V> k[slots<shape>];
+    Phasor<V> sum[slots<shape>];
+    each_slot<shape>(m.fields, [&](int s) { y[s] = a[s]; });
+    TRIWAVE_UNROLL
+    for (int stage = 0; stage < 4; ++stage) {
+        const Real weight = stage == 0 || stage == 3 ? 1 : 2;
+        const Real reach = stage < 2 ? Real(0.5) : stage == 2 ? Real(1) : Real(1) / 6;
+        coupling_terms<shape>(m, (stage + 1) / 2, y, k);
+        each_slot<shape>(m.fields, [&](int s) {
+            Real kappa = deferred_kappa<shape>(m, s);
+            if constexpr (two_photon) {
+                const V intensity = norm(y[s]);
+                const V rate = V(m.loss[s]) * intensity;
+                k[s] = plus_i(V(kappa) * k[s], rate, y[s]);
+                lost[s] = lost[s] + V(weight / 3) * rate * intensity;
+                kappa = 1;
+            }
+            sum[s] = stage == 0 ? k[s] : sum[s] + V(weight) * k[s];
+            y[s] = plus_i(a[s], V(reach * kappa), stage == 3 ? sum[s] : k[s]);
+        });
+    }
+    each_slot<shape>(m.fields, [&](int s) { a[s] = y[s]; });
+}
+
+/// Calls body.template operator()<shape, two_photon>() for the kernel that serves `m`.
+template <class Real, class Body>
+inline void with_kernel(const Mixing<Real>& m, Body body) {
+    if (m.shape == Shape::triad) {
+        m.two_photon ? body.template operator()<Shape::triad, true>()
+                     : body.template operator()<Shape::triad, false>();
+    } else if (m.shape == Shape::degenerate) {
+        m.two_photon ? body.template operator()<Shape::degenerate, true>()
+                     : body.template operator()<Shape::degenerate, false>();
+    } else {
+        body.template operator()<Shape::general, true>();
+    }
+}
+
+}  // namespace triwave::pointwise

@@ -1,0 +1,221 @@
+// The two engines of backend-openmp against each other, and the FFTW one against the reference.
+// Fields are random, so that every DFT bin and every SIMD lane matters.
+#include <algorithm>
+#include <array>
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "support/support.hpp"
+#include "triwave/plugin/backend.hpp"
+
+namespace triwave::test {
+namespace {
+
+using namespace plugin;
+
+struct Setup {
+    std::array<std::uint64_t, 3> points;
+    std::uint32_t fields = 3;
+    std::vector<std::array<std::uint32_t, 3>> triads{{2, 0, 1}};
+    bool two_photon = false;
+    bool heated = false;
+    bool absorbing = true;
+    Precision precision = Precision::float64;
+    std::uint32_t threads = 2;
+};
+
+constexpr double amplitude_V_per_m = 1e7;
+constexpr double step_m = 1e-4;
+
+/// Every number that a run gave, by name.
+struct Record final : Observer {
+    std::map<std::string, std::vector<double>> values;
+    std::string phase;
+    std::vector<Stage> stages;
+
+    void keep(const std::string& name, Span<const double> span, double unit = 1) {
+        for (const double value : span) {
+            values[name].push_back(value / unit);
+        }
+    }
+    std::int32_t progress(std::uint64_t /*stages_done*/) override { return 1; }
+    void diverged(std::uint64_t /*stage*/) override {}
+    void probed(std::uint64_t stage, Records<Profile> profiles) override {
+        const std::string at = phase + " " + std::to_string(stage) + " ";
+        const std::uint32_t asked = stages.at(stage).probe;
+        for (const Profile p : profiles) {
+            if ((asked & probe::intensity) != 0) {
+                keep(at + "transverse", p.transverse);
+                keep(at + "temporal", p.temporal);
+                // Beside the energy, which is what their errors scale with.
+                const double energy = std::accumulate(p.temporal.begin(), p.temporal.end(), 0.0);
+                const std::array sums{energy, p.absorbed, p.flow_x, p.flow_y};
+                keep(at + "sums", {sums.data(), (asked & probe::quality) != 0 ? 4U : 2U});
+            }
+            if ((asked & probe::squared) != 0) {
+                keep(at + "squared", p.transverse_squared);
+            }
+            if ((asked & probe::spectra) != 0) {
+                for (const auto s : {p.spectrum_x, p.spectrum_y, p.spectrum_t}) {
+                    keep(at + "spectra", s, std::accumulate(s.begin(), s.end(), 0.0));
+                }
+            }
+            if ((asked & probe::quality) != 0) {
+                keep(at + "peak", {&p.peak, 1});
+            }
+        }
+    }
+};
+
+Owned<Propagator> create(Backend& backend, const Setup& setup) {
+    const auto [nx, ny, nt] = setup.points;
+    std::vector<std::vector<double>> dispersion(setup.fields);
+    std::vector<Field> fields;
+    for (std::uint32_t f = 0; f < setup.fields; ++f) {
+        for (std::uint64_t m = 0; m < nt; ++m) {
+            dispersion[f].push_back(9e3 * std::sin(1.0 + f + 0.37 * m));
+        }
+        fields.push_back({amplitude_V_per_m * (1 + f), 1e7 + 2e6 * f, 0.01 * f, 0.02 - 0.005 * f,
+                          dispersion[f], setup.absorbing ? 300.0 * f : 0,
+                          setup.two_photon ? 4e-12 * (f + 1) : 0, 500.0 * (f + 1), 40.0 * f});
+    }
+    std::vector<Coupling> couplings;
+    couplings.reserve(setup.triads.size());
+    for (const auto [a, b, c] : setup.triads) {
+        couplings.push_back({a, b, c, 1e-4, 0.7e-4, a == b ? 1e-4 : 1.7e-4});
+    }
+    const Problem problem{.grid = {{nx, 1e-5 * nx}, {ny, 1.3e-5 * ny}, {nt, 1e-14 * nt}},
+                          .fields = fields,
+                          .couplings = couplings,
+                          .precision = setup.precision,
+                          .threads = setup.threads,
+                          .features = feature::temperature};
+    Propagator* created = nullptr;
+    call("create", [&](Error& error) { return backend.create(problem, &created, error); });
+    return Owned<Propagator>(created);
+}
+
+/// Has every kind of stage after both an odd and an even count of linear parts.
+std::vector<Stage> varied_stages(Span<const Complex> g) {
+    constexpr std::uint32_t both = probe::intensity | probe::spectra;
+    const std::vector<std::tuple<double, double, std::uint32_t>> plan{
+        {0, 0.5, 0},
+        {1, 0.5, both},
+        {0, 0.5, probe::squared | probe::intensity},
+        {0, 0.1, 0},
+        {-0.4, 1, both | probe::squared},
+        {0, 0.2, 0},
+        {0, -0.2, 0},
+        {0, 0, 0},
+        {0, 0.3, 0},
+        {1, -0.3, both | probe::squared},
+        {0, 0.4, 0},
+        {0.7, 0, probe::spectra},
+        {1, 1, both},
+        {1, 0.5, 0}};
+    std::vector<Stage> stages;
+    stages.reserve(plan.size());
+    for (const auto& [linear, mixing, probes] : plan) {
+        stages.push_back({linear * step_m, mixing * step_m, stages.size() * step_m, g, probes});
+    }
+    return stages;
+}
+
+Record run(Backend& backend, const Setup& setup) {
+    const Owned<Propagator> propagator = create(backend, setup);
+    const std::size_t slice = setup.points[0] * setup.points[1];
+    std::minstd_rand engine(7);
+    const auto random = [&] { return 2.0 * engine() / std::minstd_rand::max() - 1; };
+    std::vector<Complex> values(slice * setup.points[2]);
+    for (std::uint32_t f = 0; f < setup.fields; ++f) {
+        for (Complex& value : values) {
+            value = {amplitude_V_per_m * random(), amplitude_V_per_m * random()};
+        }
+        call("write", [&](Error& error) { return propagator->write(f, 0, values, error); });
+    }
+    if (setup.heated) {
+        const std::vector<double> z_m{step_m, 4.5 * step_m, 10 * step_m};
+        std::vector<double> rise_K(z_m.size() * slice);
+        std::generate(rise_K.begin(), rise_K.end(), [&] { return 20 * random(); });
+        call("heat", [&](Error& error) {
+            return propagator->set_temperature({.z_m = z_m, .rise_K = rise_K}, error);
+        });
+    }
+    std::vector<Complex> g(3 * setup.triads.size());
+    std::generate(g.begin(), g.end(), [&] { return Complex{random(), random()}; });
+    const std::vector<Stage> stages = varied_stages(g);
+    constexpr std::uint32_t all =
+        probe::intensity | probe::squared | probe::spectra | probe::quality;
+    Record record;
+    record.phase = "stage";
+    record.stages = stages;
+    call("advance", [&](Error& error) { return propagator->advance(stages, record, error); });
+    record.phase = "exit";
+    record.stages = {{.probe = all}};
+    call("measure", [&](Error& error) { return propagator->measure(all, record, error); });
+    for (std::uint32_t f = 0; f < setup.fields; ++f) {
+        call("read", [&](Error& error) { return propagator->read(f, 0, values, error); });
+        record.keep("fields", {&values[0].re, 2 * values.size()});
+    }
+    return record;
+}
+
+void check_agreement(const Record& got, const Record& expected, Precision precision) {
+    REQUIRE(got.values.size() == expected.values.size());
+    for (const auto& entry : expected.values) {
+        const std::vector<double>& wanted = entry.second;
+        const std::vector<double>& found = got.values.at(entry.first);
+        INFO(entry.first);
+        REQUIRE(found.size() == wanted.size());
+        double error = 0;
+        double size = 0;
+        for (std::size_t i = 0; i < wanted.size(); ++i) {
+            error += (found[i] - wanted[i]) * (found[i] - wanted[i]);
+            size += wanted[i] * wanted[i];
+        }
+        CHECK(std::sqrt(error) <=
+              (precision == Precision::float32 ? 5e-6 : 1e-12) * std::sqrt(size));
+    }
+}
+
+Owned<Backend> openmp(const std::string& engine, const std::string& simd = "auto") {
+    return registry().create<Backend>(
+        "openmp", {{.key = "engine", .text = engine}, {.key = "simd", .text = simd}});
+}
+
+/// Each pointwise kernel, with and without heat.
+std::vector<Setup> every_kernel(std::array<std::uint64_t, 3> points) {
+    const std::vector<std::array<std::uint32_t, 3>> cascade{
+        {0, 0, 1}, {0, 1, 2}, {1, 1, 3}, {3, 4, 7}, {5, 6, 7}, {2, 2, 5}, {0, 2, 3}, {1, 4, 6}};
+    return {{.points = points},
+            {.points = points, .two_photon = true, .heated = true},
+            {.points = points, .fields = 2, .triads = {{1, 1, 0}}, .heated = true},
+            {.points = points, .fields = 2, .triads = {{0, 0, 1}}, .two_photon = true},
+            {.points = points, .fields = 1, .triads = {}, .two_photon = true},
+            {.points = points, .fields = max_fields, .triads = cascade, .heated = true}};
+}
+
+std::string name_of(const Setup& setup) {
+    return std::to_string(setup.points[0]) + " x " + std::to_string(setup.points[1]) + " x " +
+           std::to_string(setup.points[2]) + ", fields " + std::to_string(setup.fields);
+}
+
+TEST_CASE("the FFTW engine agrees with the reference backend") {
+    std::vector<Setup> setups = every_kernel({5, 6, 7});
+    for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{
+             {1, 1, 1}, {1, 1, 45}, {1, 9, 1}, {7, 1, 4}, {21, 18, 1}, {17, 19, 14}}) {
+        setups.push_back({.points = points, .two_photon = true, .heated = true});
+    }
+    for (Setup setup : setups) {
+        INFO(name_of(setup));
+        const Record expected = run(*registry().create<Backend>("reference"), setup);
+        for (const Precision precision : {Precision::float32, Precision::float64}) {
+            setup.precision = precision;
+            check_agreement(run(*openmp("fftw"), setup), expected, precision);
+        }
+    }
+}
+
+}  // namespace
+}  // namespace triwave::test
