@@ -1,0 +1,2 @@
+triwave_add_builtin_plugin(processes processes.cpp)
+triwave_light_optimisation(processes 1)

@@ -1,0 +1,236 @@
+#include "config/rules.hpp"
+
+#include "core/constants.hpp"
+#include "core/text.hpp"
+
+namespace triwave {
+namespace {
+
+using enum RuleType;
+
+constexpr Range any_value{};
+constexpr Range not_negative{.low = 0};
+constexpr Range positive{.low = 0, .excludes_low = true};
+constexpr Range positive_to(double high) { return {0, high, true}; }
+
+Rule plain(const char* key, RuleType type, const char* help, Range range = {}) {
+    return {.key = key, .type = type, .help = help, .range = range};
+}
+Rule quantity(const char* key, const char* unit, const char* usual_unit, Range range,
+              const char* help) {
+    Rule rule = plain(key, number, help, range);
+    rule.unit = unit;
+    rule.usual_unit = usual_unit;
+    return rule;
+}
+Rule choice(const char* key, std::vector<std::string> choices, const char* help) {
+    return {.key = key, .type = text, .help = help, .choices = std::move(choices)};
+}
+Rule plugin_name(const char* key, plugin::Kind kind, const char* help) {
+    return {.key = key, .type = text, .help = help, .names_plugin = kind};
+}
+Rule group(const char* key, const char* help, std::vector<Rule> children) {
+    return {.key = key, .help = help, .children = std::move(children)};
+}
+
+Rule required(Rule rule) {
+    rule.required = true;
+    return rule;
+}
+Rule solvable(Rule rule) {
+    rule.may_be_auto = true;
+    return rule;
+}
+Rule each(Rule rule) {
+    rule.placeholder = true;
+    return rule;
+}
+Rule by_default(const char* json, Rule rule) {
+    rule.fallback = json;
+    return rule;
+}
+Rule one_of(const char* rivalry, Rule rule) {
+    rule.rivalry = rivalry;
+    return rule;
+}
+
+std::vector<Rule> optics_rules() {
+    return {
+        plain("index", number, "The refractive index", positive_to(100)),
+        plain("group_index", number, "c over the group velocity", positive_to(100)),
+        quantity("gvd", "s^2/m", "fs^2/mm", any_value, "Group-velocity dispersion"),
+        quantity("tod", "s^3/m", "fs^3/mm", any_value, "Third-order dispersion"),
+        quantity("walk_off", "rad", "mrad", {-1, 1}, "The walk-off angle, positive towards +x"),
+        quantity("absorption", "1/m", "1/cm", not_negative, "Linear absorption, of intensity"),
+        quantity("tpa", "m/W", "cm/GW", not_negative, "Two-photon absorption"),
+        quantity("dn_dT", "1/K", "1/K", any_value, "The index's change with temperature"),
+        quantity("n2", "m^2/W", "cm^2/W", any_value, "The Kerr index"),
+    };
+}
+
+std::vector<Rule> crystal_rules() {
+    return {
+        required(plain("material", text_or_object,
+                       "A crystal's name such as \"BBO\", an inline definition, or \"custom\"")),
+        required(quantity("length", "m", "mm", positive_to(100), "The length along the beam")),
+        solvable(quantity("temperature", "K", "C", positive_to(zero_celsius + 3000),
+                          "The crystal's temperature")),
+        solvable(quantity("theta", "rad", "deg", {0, pi}, "The beam's angle from the Z axis")),
+        solvable(
+            quantity("phi", "rad", "deg", {-two_pi, two_pi}, "The beam's azimuth from the X axis")),
+        solvable(quantity("poling_period", "m", "um", positive, "The period as made, at 25 C")),
+        by_default("1", plain("poling_order", integer, "The order of the grating", {1, 99})),
+        by_default("0.5", plain("duty_cycle", number, "The share of a period that is inverted",
+                                {0, 1, true, true})),
+        by_default("false", plain("miller_scaling", flag,
+                                  "Scale d to the wavelengths in use by Miller's rule")),
+        quantity("d_eff", "m/V", "pm/V", any_value,
+                 "Replaces the computed nonlinearity. No poling factor is added"),
+        quantity("delta_k", "1/m", "1/m", any_value, "Replaces the computed phase mismatch"),
+        group("optics", "Overrides of the material's values, and all that \"custom\" knows",
+              {each(group("WAVE", "", optics_rules()))}),
+    };
+}
+
+std::vector<Rule> wave_rules() {
+    return {
+        quantity("wavelength", "m", "nm", {1e-9, 1}, "The wavelength in vacuum"),
+        plain("polarization", text, "o, e, s, f, X, Y or Z. Two letters for type II doubling"),
+        by_default("0.5", plain("polarization_split", number,
+                                "The share of the power in the first of two letters", {0, 1})),
+        one_of("strength", quantity("power", "W", "W", not_negative, "The cw or peak power")),
+        one_of("strength", quantity("energy", "J", "nJ", not_negative, "The pulse's energy")),
+        one_of("strength", quantity("intensity", "W/m^2", "MW/cm^2", not_negative,
+                                    "The cw or peak intensity of a plane wave")),
+        one_of("size", quantity("waist", "m", "um", positive,
+                                "The 1/e^2 radius of the intensity at the focus")),
+        one_of("size",
+               plain("xi", number, "The crystal's length over the confocal parameter", positive)),
+        quantity("focus", "m", "mm", any_value,
+                 "Where the waist is, from the entrance. By default at the centre"),
+        quantity("duration", "s", "fs", positive,
+                 "The FWHM of the transform-limited intensity. Absent means cw"),
+        by_default("0", quantity("gdd", "s^2", "fs^2", any_value, "Group-delay dispersion")),
+        by_default("0", quantity("delay", "s", "fs", any_value, "When the pulse's peak arrives")),
+        by_default("0", quantity("offset_x", "m", "um", any_value, "The beam's centre in x")),
+        by_default("0", quantity("offset_y", "m", "um", any_value, "The beam's centre in y")),
+        by_default("0", quantity("phase", "rad", "deg", any_value, "A constant phase")),
+        plain("noise", flag, "Add vacuum noise: half a photon in each mode"),
+    };
+}
+
+std::vector<Rule> grid_rules() {
+    // The product of the three limits fits in 64 bits. Memory is the host's to judge.
+    return {
+        plain("nx", integer, "The points along x", {1, 1e6}),
+        plain("ny", integer, "The points along y", {1, 1e6}),
+        plain("nt", integer, "The points in time", {1, 1e7}),
+        quantity("width", "m", "mm", positive, "The whole window in x"),
+        quantity("height", "m", "mm", positive, "The whole window in y"),
+        quantity("window", "s", "ps", positive, "The whole window in time"),
+        choice("frame", {}, "The wave with whose group velocity the time window moves"),
+    };
+}
+
+std::vector<Rule> solver_rules() {
+    return {
+        by_default(R"("openmp")",
+                   plugin_name("backend", plugin::Kind::backend, "The plugin that computes")),
+        group("options", "The backend's own options", {}),
+        choice("precision", {"single", "double"},
+               "By default single, or double where the tolerance is below 1e-5"),
+        one_of("stepping", plain("steps", integer, "Exactly this many equal steps", {1, 1e7})),
+        one_of("stepping", by_default("0.001", plain("tolerance", number,
+                                                     "The relative error that the steps may leave",
+                                                     {1e-12, 0.5}))),
+        {.key = "order",
+         .type = integer,
+         .help = "The order of the splitting. By default 2 with steps, and else 4",
+         .range = {2, 4},
+         .choices = {"2", "4"}},
+        plain("planes", integer, "How many intervals along z to measure at", {1, 1e5}),
+        by_default(R"("exact")", choice("dispersion", {"exact", "taylor"},
+                                        "The material's k(w) to all orders, or to the third")),
+        by_default(R"("paraxial")",
+                   choice("diffraction", {"paraxial"}, "The model of diffraction")),
+        by_default("1", plain("seed", integer, "Picks the vacuum noise", {0, largest_integer})),
+    };
+}
+
+Rule output_rules() {
+    const Rule type =
+        required(plugin_name("type", plugin::Kind::output, "An output's name, such as \"csv\""));
+    return {.key = "outputs",
+            .type = list,
+            .help = "The files to write beside summary.json",
+            .range = {0, 64},
+            .fallback = R"(["hdf5"])",
+            .children = {each(group("N", "One output, with its options", {type}))}};
+}
+
+}  // namespace
+
+const Rule& general_rules() {
+    static const Rule root =
+        group("", "A simulation",
+              {
+                  plain("$schema", ignored, "For editors"),
+                  plain("description", ignored, "For people"),
+                  {.key = "version",
+                   .type = integer,
+                   .help = "The version of the config's format",
+                   .range = {1, 1},
+                   .choices = {"1"},
+                   .fallback = "1"},
+                  required(group("process", "The kind of mixing, such as \"shg\"",
+                                 {required(plugin_name("type", plugin::Kind::process,
+                                                       "A process's name, such as \"shg\""))})),
+                  required(group("crystal", "An object with the material and its length",
+                                 crystal_rules())),
+                  group("waves", "The light that enters", {each(group("WAVE", "", wave_rules()))}),
+                  group("grid", "The sampling. What is absent is chosen", grid_rules()),
+                  group("solver", "How the equations are solved", solver_rules()),
+                  output_rules(),
+              });
+    return root;
+}
+
+const Rule* Rule::child(std::string_view name) const {
+    for (const Rule& rule : children) {
+        if (rule.key == name || rule.placeholder) {
+            return &rule;
+        }
+    }
+    return nullptr;
+}
+
+const Rule* Rule::find(std::string_view dotted_key) const {
+    const Rule* rule = this;
+    for (const std::string& part : split(dotted_key, '.')) {
+        rule = rule == nullptr ? nullptr : rule->child(part);
+    }
+    return rule;
+}
+
+std::vector<std::string> Rule::rivals_of(std::string_view name) const {
+    const Rule* own = child(name);
+    std::vector<std::string> rivals;
+    for (const Rule& rule : children) {
+        if (own != nullptr && own != &rule && !rule.rivalry.empty() &&
+            rule.rivalry == own->rivalry) {
+            rivals.push_back(rule.key);
+        }
+    }
+    return rivals;
+}
+
+bool Rule::takes_plain_name() const {
+    return type == section && !children.empty() && children[0].key == "type" &&
+           children[0].names_plugin.has_value();
+}
+
+std::string key_under(std::string_view section, std::string_view name) {
+    return std::string(section).append(section.empty() ? "" : ".").append(name);
+}
+
+}  // namespace triwave
