@@ -258,19 +258,26 @@ struct Reader {
                          rule.takes_plain_name() ? "a name, or an object with a \"type\""
                                                  : "an object, in { and }");
         }
+        const Json absent;
+        const auto member = [&](const std::string& name) -> const Json& {
+            return json.contains(name) ? json.at(name) : absent;
+        };
+        if (rule.takes_plain_name()) {
+            // Without a type, no option is known.
+            read(rule.children[0], member("type"), key_under(key, "type"), given);
+        }
         // A misspelt key explains a missing one, so it is reported first.
         for (const auto& entry : json.items()) {
             if (rule.child(entry.key()) == nullptr) {
                 refuse_unknown(rule, key, excerpt(entry.key()));
             }
         }
-        const Json absent;
         for (const Rule& child : rule.children) {
-            const Json& value = json.contains(child.key) ? json.at(child.key) : absent;
+            const Json& value = member(child.key);
             const std::string child_key = key_under(key, child.key);
             read(child, value, child_key, given);
             for (const std::string& rival : rule.rivals_of(child.key)) {
-                if (!value.is_null() && json.contains(rival) && !json.at(rival).is_null()) {
+                if (!value.is_null() && !member(rival).is_null()) {
                     refuse_key(child_key, fmt::format("cannot be given with {}. Keep one of them.",
                                                       key_under(key, rival)));
                 }
