@@ -4,11 +4,64 @@
 
 #include <boost/dll/shared_library.hpp>
 #include <deque>
+#include <fstream>
 #include <mutex>
 
 #include "loading/call.hpp"
 
+#ifdef __ELF__
+#include <link.h>
+#endif
+
 namespace triwave {
+namespace {
+
+/// The system maps a library without looking at its length, and a touch of a page that is missing
+/// kills the process. So compare the length with what the headers promise.
+void refuse_if_cut_short([[maybe_unused]] const std::filesystem::path& library) {
+#ifdef __ELF__
+    std::ifstream file(library, std::ios::binary);
+    const auto read = [&file](auto& record) {
+        return static_cast<bool>(file.read(reinterpret_cast<char*>(&record), sizeof(record)));
+    };
+    ElfW(Ehdr) header{};
+    if (!read(header) || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0 ||
+        header.e_phentsize != sizeof(ElfW(Phdr))) {
+        return;  // Not a library for this machine, as the system will say.
+    }
+    std::uint64_t promised = header.e_shoff + std::uint64_t{header.e_shnum} * header.e_shentsize;
+    file.seekg(static_cast<std::streamoff>(header.e_phoff));
+    ElfW(Phdr) segment{};
+    for (unsigned i = 0; i < header.e_phnum && read(segment); ++i) {
+        promised = std::max<std::uint64_t>(promised, segment.p_offset + segment.p_filesz);
+    }
+    if (const std::uint64_t length = std::filesystem::file_size(library); length < promised) {
+        throw RunError(fmt::format("it is cut short, at {} of {} bytes: copy or build it again",
+                                   length, promised));
+    }
+#endif
+}
+
+boost::dll::shared_library open_library(const std::filesystem::path& library) {
+    if (std::error_code unreadable; !std::filesystem::is_regular_file(library, unreadable)) {
+        throw RunError("it is not a file, or is a link that leads nowhere");
+    }
+    refuse_if_cut_short(library);
+    try {
+        return boost::dll::shared_library(library, boost::dll::load_mode::rtld_now);
+    } catch (const std::system_error& fault) {
+        // Boost wraps the system's reason in its own name and an error code that means nothing.
+        constexpr std::string_view opening = "system message: ";
+        std::string_view reason = fault.what();
+        if (const std::size_t start = reason.find(opening); start != std::string_view::npos) {
+            reason.remove_prefix(start + opening.size());
+            reason = reason.substr(0, reason.rfind("): "));
+        }
+        throw RunError(fmt::format("it cannot be loaded: {}", reason));
+    }
+}
+
+}  // namespace
 
 std::filesystem::path library_suffix() { return boost::dll::shared_library::suffix(); }
 
@@ -17,8 +70,7 @@ plugin::Manifest load_manifest(const std::filesystem::path& library) {
     // Never destroyed: unloading would pull the code from under OpenMP's idle threads.
     static auto& loaded = *new std::deque<boost::dll::shared_library>;
     const std::scoped_lock lock(mutex);
-    const boost::dll::shared_library& opened =
-        loaded.emplace_back(library, boost::dll::load_mode::rtld_now);
+    const boost::dll::shared_library& opened = loaded.emplace_back(open_library(library));
     if (!opened.has(plugin::entry_name)) {
         throw RunError(
             fmt::format("it is not a triwave plugin: it exports no {}", plugin::entry_name));

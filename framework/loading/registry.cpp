@@ -163,7 +163,9 @@ const PluginRecord& Registry::find(Kind kind, std::string_view name) {
         return *record;
     }
     for (const PluginRecord& record : records_) {
-        if (record.name == stem && !record.fault.empty()) {
+        // Its descriptor is faulty, or the library that is named after it did not load.
+        if ((record.kind == kind_name(kind) && record.name == wanted) ||
+            (record.name == stem && !record.fault.empty())) {
             throw InputError(fmt::format("the {} \"{}\" cannot be used: {}: {}", kind_name(kind),
                                          wanted, plugin::to_utf8(record.path), record.fault));
         }
