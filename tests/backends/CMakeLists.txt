@@ -1,1 +1,4 @@
+triwave_add_test(backends contract.cpp equations.cpp probes.cpp rig.cpp)
+add_dependencies(test-backends plugins)
+
 include(fused.cmake OPTIONAL)
