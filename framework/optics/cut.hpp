@@ -8,6 +8,7 @@
 
 #include "core/adjustable.hpp"
 #include "optics/material.hpp"
+#include "optics/wave.hpp"
 
 namespace triwave {
 
@@ -64,6 +65,13 @@ Cut solve_cut(const Material& material, const CutRequest& request);
 WaveOptics wave_optics(const Material& material, const Cut& cut, double wavelength_m,
                        const std::string& polarization);
 
+/// The eigenwave that a letter names in a cut. Throws InputError if it names none.
+Wave wave_in(const Material& material, const Cut& cut, const std::string& polarization);
+
+/// The beam's x, y and z as unit vectors in the crystal. The largest walk-off is towards +x; where
+/// there is none, x is towards rising phi.
+std::array<Vector, 3> beam_axes(const Material& material, const Cut& cut);
+
 /// k(w + W) of one wave to all orders, continued smoothly past where the material is known.
 /// It keeps a copy of the material. Any thread.
 class Dispersion {
@@ -74,6 +82,20 @@ public:
     [[nodiscard]] std::vector<double> excess_wavenumber(const std::vector<double>& offsets) const;
     /// The lowest and highest W at which the material is known.
     [[nodiscard]] std::array<double, 2> known_offsets() const;
+
+private:
+    /// Where the formula ends. Past it, k is the parabola that joins on smoothly.
+    struct Edge {
+        double offset = 0;
+        Wavenumber k{};
+    };
+    [[nodiscard]] Edge edge_towards(double limit) const;
+
+    Wave wave_;
+    double carrier_;  ///< In rad/s.
+    Wavenumber k_;
+    std::array<Edge, 2> edges_{};
+    std::array<double, 2> known_{};
 };
 
 }  // namespace triwave

@@ -1,0 +1,5 @@
+triwave_add_builtin_plugin(material-crystals
+  crystal.cpp curve.cpp document.cpp formula.cpp library.cpp table.cpp)
+target_link_libraries(material-crystals PRIVATE fmt::fmt nlohmann_json::nlohmann_json PkgConfig::muparser)
+triwave_light_optimisation(material-crystals 1)
+triwave_add_data(material-crystals crystals ${CMAKE_CURRENT_SOURCE_DIR}/crystals/*.json)

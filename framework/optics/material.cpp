@@ -1,0 +1,175 @@
+#include "optics/material.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <optional>
+
+#include "core/text.hpp"
+
+namespace triwave {
+namespace {
+
+using plugin::MaterialLibrary;
+using plugin::Range;
+
+Range overlap(const Range* per_axis, Axes axes) {
+    Range range;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        if (has_axis(axes, axis)) {
+            range = {std::fmax(range.low, per_axis[axis].low),
+                     std::fmin(range.high, per_axis[axis].high)};
+        }
+    }
+    return range;
+}
+
+/// A plugin that cannot start must not take the others' materials with it: `faults` tells of it.
+Owned<MaterialLibrary> open_library(Registry& registry, const PluginRecord& record,
+                                    std::string& faults) {
+    try {
+        return registry.create<MaterialLibrary>(record.name);
+    } catch (const std::runtime_error& fault) {
+        faults += fmt::format(" Skipped: {}.", fault.what());
+        return nullptr;
+    }
+}
+
+/// What the first library that can do so makes of `text`.
+std::optional<Material> first_made(Registry& registry, decltype(&MaterialLibrary::find) make,
+                                   std::string_view text, std::string& faults) {
+    for (const PluginRecord* record : registry.all(plugin::Kind::material)) {
+        if (Owned<MaterialLibrary> library = open_library(registry, *record, faults)) {
+            plugin::Material* made = nullptr;
+            call("", [&](plugin::Error& error) { return (*library.*make)(text, &made, error); });
+            if (made != nullptr) {
+                return Material(std::move(library), Owned<plugin::Material>(made));
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+struct Material::State {
+    Owned<MaterialLibrary> library;  // First, so that it outlives what it made.
+    Owned<plugin::Material> material;
+    plugin::MaterialInfo info{};
+    std::string id{};
+};
+
+Material::Material(Owned<MaterialLibrary> library, Owned<plugin::Material> material) {
+    State state{std::move(library), std::move(material)};
+    const plugin::MaterialInfo* info = state.material->info();
+    if (info == nullptr) {
+        throw RunError("a material plugin made a material with no description");
+    }
+    state.info = plugin::current(*info);
+    state.id = state.info.id.str();
+    state_ = std::make_shared<const State>(std::move(state));
+}
+
+const std::string& Material::id() const { return state_->id; }
+const plugin::MaterialInfo& Material::info() const { return state_->info; }
+
+std::vector<Vector> Material::indices(std::span<const double> wavelength_m, double temperature_K,
+                                      Axes wanted) const {
+    const bool isotropic = is(plugin::OpticalClass::isotropic);
+    const bool biaxial = is(plugin::OpticalClass::biaxial);
+    const std::array<std::uint32_t, 3> source = {0, biaxial ? 1U : 0U, isotropic ? 0U : 2U};
+    std::vector<Vector> result(wavelength_m.size(),
+                               {plugin::unknown, plugin::unknown, plugin::unknown});
+    std::vector<double> column(wavelength_m.size());
+    std::optional<std::uint32_t> in_column;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        if (!has_axis(wanted & info().axes, axis)) {
+            continue;
+        }
+        if (in_column != source[axis]) {
+            in_column = source[axis];
+            call(id(), [&](plugin::Error& error) {
+                return state_->material->indices(source[axis], wavelength_m, temperature_K, column,
+                                                 error);
+            });
+        }
+        for (std::size_t i = 0; i < column.size(); ++i) {
+            result[i][axis] =
+                std::isfinite(column[i]) && column[i] > 0 ? column[i] : plugin::unknown;
+        }
+    }
+    return result;
+}
+
+Vector Material::indices(double wavelength_m, double temperature_K, Axes wanted) const {
+    return indices({&wavelength_m, 1}, temperature_K, wanted).front();
+}
+
+Range Material::fitted_wavelengths_m(Axes axes) const { return overlap(info().wavelength_m, axes); }
+
+Range Material::fitted_temperatures_K(Axes axes) const {
+    return overlap(info().temperature_K, axes);
+}
+
+bool outside(double value, const Range& range) {
+    constexpr double rounding = 1e-9;
+    return value < range.low * (1 - rounding) || value > range.high * (1 + rounding);
+}
+
+Material find_material(Registry& registry, std::string_view name) {
+    std::string faults;
+    if (auto material = first_made(registry, &MaterialLibrary::find, trimmed(name), faults)) {
+        return *std::move(material);
+    }
+    std::vector<std::string> names;
+    std::vector<std::string> spellings;
+    for (const MaterialEntry& entry : list_materials(registry)) {
+        if (!entry.fault.empty()) {
+            continue;
+        }
+        if (std::find(names.begin(), names.end(), entry.name) == names.end()) {
+            names.push_back(entry.name);
+            spellings.push_back(entry.name);
+            spellings.insert(spellings.end(), entry.aliases.begin(), entry.aliases.end());
+        }
+        spellings.push_back(entry.id);
+    }
+    // Guess among all spellings, but list each crystal once.
+    const std::string guess = suggestion(name, spellings);
+    throw InputError(fmt::format(
+        "there is no material \"{}\". {}{}{}", name, guess.substr(0, guess.find("Known: ")),
+        names.empty() ? "" : fmt::format("Known: {}.", joined(names)), faults));
+}
+
+Material define_material(Registry& registry, std::string_view json_text) {
+    std::string faults;
+    if (auto material = first_made(registry, &MaterialLibrary::define, json_text, faults)) {
+        return *std::move(material);
+    }
+    throw InputError("no material plugin here reads a crystal's definition." + faults);
+}
+
+std::vector<MaterialEntry> list_materials(Registry& registry) {
+    std::vector<MaterialEntry> entries;
+    std::string faults;
+    for (const PluginRecord* record : registry.all(plugin::Kind::material)) {
+        const Owned<MaterialLibrary> library = open_library(registry, *record, faults);
+        plugin::Records<plugin::MaterialInfo> listed;
+        if (library) {
+            call(record->name, [&](plugin::Error& error) { return library->list(&listed, error); });
+        }
+        for (const plugin::MaterialInfo info : listed) {
+            std::vector<std::string> aliases;
+            for (const plugin::Text alias : info.aliases) {
+                aliases.push_back(alias.str());
+            }
+            entries.push_back({info.id.str(), (info.name.empty() ? info.id : info.name).str(),
+                               aliases, info.description.str(), info.file.str(), info.fault.str(),
+                               (info.traits & plugin::trait::preferred) != 0,
+                               (info.traits & plugin::trait::users_own) != 0});
+        }
+    }
+    return entries;
+}
+
+}  // namespace triwave
