@@ -1,0 +1,325 @@
+#include "simulation/control.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "simulation/edges.hpp"
+#include "simulation/grids.hpp"
+
+namespace triwave {
+namespace {
+
+using plugin::Precision;
+
+constexpr double yardstick_floor = 1e-3;
+constexpr double most_steps = 2e6;
+constexpr int most_enlargements = 6;
+constexpr int most_refinements = 6;
+
+std::uint64_t whole_steps(double steps) {
+    if (!(steps <= most_steps)) {
+        throw InputError(fmt::format(
+            "solver: this run would need about {:.2g} steps, and the limit is {:.0f}. Check the "
+            "phase matching and the input power, or shorten the crystal",
+            steps, most_steps));
+    }
+    return static_cast<std::uint64_t>(std::ceil(steps));
+}
+
+/// Steps that are just short enough for the error to follow its order.
+double resolving_steps(const Plan& plan, int order) {
+    const double fourth = std::max(3.0, interaction_phase(plan.experiment) / 4);
+    return order == 2 ? 6 * fourth : fourth;
+}
+
+/// Steps that keep every mode of the grid from being falsely phase matched.
+double resonance_free_steps(const Plan& plan, const Grid& grid, int order) {
+    return widest_noise_mismatch(plan.experiment, grid) * plan.experiment.length_m /
+           Stepping{1, order}.resonance_rad();
+}
+
+/// A bound on the drift that rounding gives the energies.
+double rounding_error(Precision precision, const Stepping& stepping) {
+    return (precision == Precision::float32 ? 6e-8 : 2e-16) *
+           (static_cast<double>(stepping.stages()) + 20);
+}
+
+Precision precision_for(const Plan& plan, const Stepping& stepping) {
+    const SolverConfig& solver = plan.config.solver;
+    const bool too_coarse =
+        !solver.steps && rounding_error(Precision::float32, stepping) > solver.tolerance / 4;
+    return solver.precision.value_or(too_coarse ? Precision::float64 : Precision::float32);
+}
+
+std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
+    const SolverConfig& solver = plan.config.solver;
+    if (solver.planes) {
+        return *solver.planes;
+    }
+    if (plan.options.cuts || !plan.options.fields_at_m.empty()) {
+        return 100;
+    }
+    if (solver.steps) {  // A plane costs about half a stage.
+        return std::clamp<std::uint64_t>(
+            Stepping{*solver.steps, solver.order.value_or(2)}.stages() / 12, 8, 100);
+    }
+    // Each plane needs a step of its own, which only a small grid can spare.
+    const double points = work_of(grid, {});
+    return points <= 1024 ? 50 : (points <= 16384 ? 16 : 8);
+}
+
+/// The first pass of a search: only there to be compared with the next.
+Stepping opening(const Plan& plan, const Grid& grid) {
+    const int order = plan.config.solver.order.value_or(4);
+    return {
+        whole_steps(std::max({resolving_steps(plan, order), resonance_free_steps(plan, grid, order),
+                              static_cast<double>(planes_for(plan, grid)) / 2})),
+        order};
+}
+
+Stepping next_after(const Stepping& stepping, std::uint64_t planes, double factor = 1.5) {
+    return {std::max(planes, whole_steps(factor * static_cast<double>(stepping.steps))),
+            stepping.order};
+}
+
+double distance(const std::vector<double>& one, const std::vector<double>& two) {
+    double sum = 0;
+    for (std::size_t i = 0; i < one.size(); ++i) {
+        sum += std::abs(one[i] - two[i]);
+    }
+    return sum;
+}
+
+/// The error of `fine`. Whole profiles are compared, since two energies may agree by chance, and
+/// the scheme is credited with one order less than it has, since its steps are long.
+double step_error(const Pass& coarse, const Pass& fine) {
+    double change = 0;
+    for (std::size_t field = 0; field < fine.out.size(); ++field) {
+        const Light& one = coarse.out[field];
+        const Light& two = fine.out[field];
+        const double moved = std::max(distance(one.transverse, two.transverse),
+                                      distance(one.profile[time_axis], two.profile[time_axis]));
+        if (moved > 0) {
+            change = std::max(change, moved / fine.yardstick(field, yardstick_floor));
+        }
+    }
+    const double ratio =
+        static_cast<double>(fine.stepping.steps) / static_cast<double>(coarse.stepping.steps);
+    return change / (std::pow(std::min(ratio, 2.0), 0.75 * fine.stepping.order) - 1);
+}
+
+/// The largest relative difference in an output energy, and its field.
+Leak energy_difference(const Pass& trial, const Pass& truth) {
+    Leak largest;
+    for (std::size_t field = 0; field < truth.out.size(); ++field) {
+        const double difference = std::abs(trial.out[field].total - truth.out[field].total) /
+                                  truth.yardstick(field, yardstick_floor);
+        if (difference > largest.share) {
+            largest = {difference, field};
+        }
+    }
+    return largest;
+}
+
+class Search {
+public:
+    Search(const Plan& plan, Work& work)
+        : plan_(plan),
+          solver_config_(plan.config.solver),
+          work_(work),
+          needs_(plan.needs),
+          grid_(plan.grid) {}
+
+    Solution solve() {
+        const double step_error = solver_config_.steps ? obey_steps() : choose_steps();
+        const Pass& pass = solution_.pass;
+        const double rounding = rounding_error(pass.precision, pass.stepping);
+        if (rounding > solver_config_.tolerance && pass.precision == Precision::float32) {
+            warn(
+                fmt::format("solver.precision: over {} steps, rounding in single precision may "
+                            "move the energies by {:.1e}. Use \"double\"",
+                            pass.stepping.steps, rounding));
+        }
+        // With noise, another grid is another shot, so the error is that on this grid.
+        solution_.error_estimate =
+            step_error + rounding + (plan_.experiment.noisy() ? 0 : grid_error(leaks_));
+        for (const auto& lines :
+             {leak_warnings(plan_, grid_, leaks_), range_warnings(plan_, pass)}) {
+            solution_.warnings.insert(solution_.warnings.end(), lines.begin(), lines.end());
+        }
+        return std::move(solution_);
+    }
+
+private:
+    void warn(std::string line) { solution_.warnings.push_back(std::move(line)); }
+
+    /// Makes one pass. If the grid then had to grow, returns false, and the pass is of no use.
+    bool try_pass(const Stepping& stepping, Precision precision, double later_work) {
+        if (!solution_.solver || precision != precision_) {
+            solution_.solver.reset();
+            solution_.solver = std::make_unique<Solver>(plan_, grid_, precision);
+            precision_ = precision;
+        }
+        work_.begin(later_work > 0 ? "trying the grid and steps" : "propagating",
+                    work_of(grid_, stepping), later_work);
+        ++solution_.passes;
+        solution_.pass = solution_.solver->run(stepping, planes_for(plan_, grid_), work_);
+        leaks_ = find_leaks(plan_, solution_.pass);
+        // Noise is amplified along a cone of angles that has no end, so its grid must stop early.
+        const int limit = plan_.experiment.noisy() ? 2 : most_enlargements;
+        if (!may_enlarge_ || enlargements_ == limit || !enlarge(plan_, grid_, leaks_, needs_)) {
+            return true;
+        }
+        ++enlargements_;
+        grid_ = choose_grid(plan_.experiment, plan_.config.grid, needs_);
+        solution_.solver.reset();
+        return false;
+    }
+
+    /// Refines the steps until two passes agree. Returns the error of the last.
+    double choose_steps() {
+        const double target = solver_config_.tolerance / 2;
+        Stepping stepping = opening(plan_, grid_);
+        std::optional<Pass> coarse;
+        for (int refinements = 0;;) {
+            const Stepping next = next_after(stepping, planes_for(plan_, grid_));
+            try {
+                if (!try_pass(stepping, precision_for(plan_, coarse ? stepping : next),
+                              coarse ? 0 : work_of(grid_, next))) {
+                    stepping.steps = std::max(opening(plan_, grid_).steps,
+                                              (coarse ? coarse->stepping : stepping).steps);
+                    coarse.reset();
+                    continue;
+                }
+            } catch (const Diverged&) {
+                if ((refinements += 3) > most_refinements) {
+                    throw;
+                }
+                stepping = next_after(stepping, 0, 3);
+                continue;
+            }
+            double factor = 1.5;
+            if (coarse) {
+                const double error = step_error(*coarse, solution_.pass);
+                if (error <= target || error < rounding_error(solution_.pass.precision, stepping)) {
+                    return error;
+                }
+                if (++refinements > most_refinements) {
+                    warn(
+                        fmt::format("solver.tolerance: after {} steps the result still moves by "
+                                    "{:.1e}. It may be too sensitive to its input to converge",
+                                    stepping.steps, error));
+                    return error;
+                }
+                factor = std::clamp(1.1 * std::pow(error / target, 1.0 / stepping.order), 1.5, 4.0);
+            }
+            coarse = std::move(solution_.pass);
+            stepping = next_after(stepping, planes_for(plan_, grid_), factor);
+        }
+    }
+
+    /// Makes the user's steps, and returns their error.
+    double obey_steps() {
+        const Forecast fixed = forecast(plan_, grid_);
+        const Stepping& stepping = fixed.stepping;
+        const Leak error = rehearse(stepping);
+        // Steps that are far too long scatter light to the edges of any grid.
+        may_enlarge_ = error.share < 0.1;
+        while (!try_pass(stepping, fixed.precision, 0)) {
+        }
+        const auto steps = static_cast<double>(stepping.steps);
+        const double limit = plan_.spoiling_error();
+        const double free_of_resonance = resonance_free_steps(plan_, grid_, stepping.order);
+        double enough = 1.1 * free_of_resonance;
+        if (error.share > limit) {
+            enough = std::max({enough, resolving_steps(plan_, stepping.order),
+                               steps * std::pow(3 * error.share / limit, 1.0 / stepping.order)});
+            warn(
+                fmt::format("solver.steps: {} are too few along z: the {} is off by {}. Use "
+                            "{:.0f}, or leave it out to have the steps chosen",
+                            stepping.steps, plan_.experiment.fields[error.field].name,
+                            error.share < 1 ? fmt::format("about {:.2g} %", 100 * error.share)
+                                            : "as much as its own size",
+                            std::ceil(enough)));
+        } else if (steps < free_of_resonance) {
+            warn(fmt::format(
+                "solver.steps: {} are too few along z for this grid: its outer modes "
+                "are falsely phase matched, and their noise is amplified in the {}. "
+                "Use {:.0f}, or leave it out to have the steps chosen",
+                stepping.steps,
+                plan_.experiment.fields[plan_.experiment.interactions[0].fields[0]].name,
+                std::ceil(enough)));
+        }
+        return error.share;
+    }
+
+    /// The error of fixed steps hardly depends on the grid. So it is found on the smallest grid
+    /// that will do, with few steps, against the fourth-order scheme, and scaled by its order.
+    Leak rehearse(const Stepping& stepping) {
+        const auto steps = static_cast<double>(stepping.steps);
+        const double resolving = resolving_steps(plan_, stepping.order);
+        const Leak hopeless{1, plan_.experiment.frame};
+        if (resolving > 20 * steps + 1000) {
+            return hopeless;
+        }
+        Grid grid = grid_;
+        for (const std::size_t axis : grid_axes) {
+            if (const Need& need = plan_.needs[axis]; need.size > 0) {
+                const Axis least{quick_count(0.7 * need.size / need.spacing, axis),
+                                 0.85 * need.size};
+                if (least.points < axis_of(grid, axis).points) {
+                    axis_of(grid, axis) = least;
+                }
+            }
+        }
+        const Stepping trial{std::min(stepping.steps, whole_steps(resolving)), stepping.order};
+        const Stepping truth{whole_steps(2 * resolving_steps(plan_, 4)), 4};
+        try {
+            Solver solver(plan_, grid, precision_for(plan_, stepping));
+            const double later = work_of(grid_, stepping);
+            work_.begin("checking the steps", work_of(grid, truth), work_of(grid, trial) + later);
+            const Pass converged = solver.run(truth, 8, work_);
+            work_.begin("checking the steps", work_of(grid, trial), later);
+            Leak error = energy_difference(solver.run(trial, 1, work_), converged);
+            error.share *= std::pow(static_cast<double>(trial.steps) / steps, stepping.order);
+            return error;
+        } catch (const Diverged&) {
+            return hopeless;
+        }
+    }
+
+    const Plan& plan_;
+    const SolverConfig& solver_config_;
+    Work& work_;
+    Needs needs_;
+    Grid grid_;
+    Precision precision_ = Precision::float32;
+    Leaks leaks_{};
+    bool may_enlarge_ = true;
+    int enlargements_ = 0;
+    Solution solution_;
+};
+
+}  // namespace
+
+Forecast forecast(const Plan& plan, const Grid& grid) {
+    const SolverConfig& solver = plan.config.solver;
+    Forecast forecast{.planes = planes_for(plan, grid)};
+    if (solver.steps) {
+        forecast.stepping = {*solver.steps, solver.order.value_or(2)};
+    } else {
+        const Stepping first = opening(plan, grid);
+        forecast.stepping = next_after(first, forecast.planes);
+        forecast.work = work_of(grid, first);
+    }
+    forecast.work += work_of(grid, forecast.stepping);
+    forecast.precision = precision_for(plan, forecast.stepping);
+    return forecast;
+}
+
+Solution solve(const Plan& plan, Work& work) { return Search(plan, work).solve(); }
+
+}  // namespace triwave

@@ -1,0 +1,31 @@
+// Finds the grid and the steps that meet the tolerance, or judges those that the user fixed.
+#pragma once
+
+#include <memory>
+
+#include "simulation/pass.hpp"
+
+namespace triwave {
+
+struct Solution {
+    std::unique_ptr<Solver> solver{};  ///< It holds the exit fields of `pass`.
+    Pass pass{};
+    std::uint64_t passes = 0;
+    double error_estimate = 0;
+    std::vector<std::string> warnings{};
+};
+
+/// The pass that would give the result if the first guesses hold, and the work up to its end.
+struct Forecast {
+    Stepping stepping{};
+    std::uint64_t planes = 0;
+    plugin::Precision precision = plugin::Precision::float32;
+    double work = 0;
+};
+
+Forecast forecast(const Plan& plan, const Grid& grid);
+
+/// Throws InputError, RunError or Interrupted.
+Solution solve(const Plan& plan, Work& work);
+
+}  // namespace triwave

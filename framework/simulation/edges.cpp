@@ -1,0 +1,242 @@
+#include "simulation/edges.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+#include "simulation/grids.hpp"
+#include "simulation/inputs.hpp"
+
+namespace triwave {
+namespace {
+
+constexpr double yardstick_floor = 1e-2;
+
+/// What vacuum noise can put, by chance, into `share` of the grid's modes.
+double vacuum_allowance(const Experiment& experiment, const Field& field, const Grid& grid,
+                        double share) {
+    if (!experiment.noisy()) {
+        return 0;
+    }
+    const double modes = share * static_cast<double>(grid.points());
+    return vacuum_intensity(field, grid) * (modes + 5 * std::sqrt(modes));
+}
+
+double band_share(std::uint64_t points) {
+    std::uint64_t count = 0;
+    for (std::uint64_t bin = 0; bin < points; ++bin) {
+        count += at_spectral_edge(bin, points) ? 1 : 0;
+    }
+    return static_cast<double>(count) / static_cast<double>(points);
+}
+
+void keep_larger(Leak& leak, double share, std::size_t field) {
+    if (share > leak.share) {
+        leak = {std::min(share, 1.0), field};
+    }
+}
+
+/// The factor that should take a leak down to `allowed`. Tails fall as something between a
+/// Gaussian and an exponential.
+double growth(double share, double allowed) {
+    const double ratio = std::log(allowed / 3) / std::log(std::min(share, 0.3));
+    return std::clamp(std::pow(ratio, 0.8), 1.2, 2.5);
+}
+
+/// Light that is cut off by the window has a false spectrum, and light that is sampled too coarsely
+/// rings out to the edges. Where both show, the first guess tells which is the cause.
+AxisLeaks causes(AxisLeaks leaks, const Axis& axis, const Need& guess, double limit) {
+    if (leaks.window.share > limit && leaks.spectrum.share > limit) {
+        const bool wide = axis.size >= guess.size;
+        const bool fine = axis.spacing() <= guess.spacing;
+        if (fine && !wide) {
+            leaks.spectrum.share = 0;
+        } else if (wide && !fine) {
+            leaks.window.share = 0;
+        }
+    }
+    return leaks;
+}
+
+std::string percent(double share) { return fmt::format("{:.2g} %", std::min(100 * share, 99.0)); }
+
+}  // namespace
+
+Leaks input_leaks(const Plan& plan, const Grid& grid) {
+    const Experiment& experiment = plan.experiment;
+    Leaks leaks;
+    for (const std::size_t axis : grid_axes) {
+        const Axis& along = axis_of(grid, axis);
+        for (std::size_t field = 0; field < experiment.fields.size(); ++field) {
+            const Envelope envelope = envelope_of(experiment, experiment.fields[field], axis);
+            if (!envelope.bounded()) {
+                continue;
+            }
+            if (along.points == 1) {
+                keep_larger(leaks[axis].spectrum, 1, field);
+                continue;
+            }
+            const auto beyond = [](double distance, double width) {
+                return std::erfc(distance / (std::numbers::sqrt2 * width)) / 2;
+            };
+            const double half = along.size / 2;
+            keep_larger(leaks[axis].window,
+                        beyond(half - envelope.centre, envelope.width_at(0)) +
+                            beyond(half + envelope.centre, envelope.width_at(0)),
+                        field);
+            // Between two planes, light could pass through the edge unseen.
+            if (std::abs(envelope.centre_at(experiment.length_m)) > half) {
+                keep_larger(leaks[axis].window, 0.5, field);
+            }
+            keep_larger(leaks[axis].spectrum,
+                        2 * beyond(pi / along.spacing(), envelope.bandwidth()), field);
+        }
+    }
+    return leaks;
+}
+
+Leaks find_leaks(const Plan& plan, const Pass& pass) {
+    const Experiment& experiment = plan.experiment;
+    Leaks leaks = input_leaks(plan, pass.grid);
+    for (const std::size_t axis : grid_axes) {
+        const std::uint64_t points = axis_of(pass.grid, axis).points;
+        // Where no input varies, each mode of the grid evolves exactly, whatever the grid.
+        if (points == 1 || plan.needs[axis].size == 0) {
+            continue;
+        }
+        for (std::size_t field = 0; field < experiment.fields.size(); ++field) {
+            const double yardstick = pass.yardstick(field, yardstick_floor);
+            const double vacuum = vacuum_allowance(experiment, experiment.fields[field], pass.grid,
+                                                   band_share(points));
+            const bool endless = unbounded(experiment, field, axis);
+            for (const Sample& sample : pass.along[field]) {
+                if (!endless) {
+                    keep_larger(leaks[axis].window, (sample.at_edge[axis] - vacuum) / yardstick,
+                                field);
+                }
+                keep_larger(leaks[axis].spectrum,
+                            (sample.at_spectral_edge[axis] - vacuum) / yardstick, field);
+            }
+        }
+    }
+    return leaks;
+}
+
+double grid_error(const Leaks& leaks) {
+    double error = 0;
+    for (const AxisLeaks& axis : leaks) {
+        error += (axis.window.share + axis.spectrum.share) / 2;
+    }
+    return error;
+}
+
+bool enlarge(const Plan& plan, const Grid& grid, const Leaks& leaks, Needs& needs) {
+    const double allowed = plan.allowed_leak();
+    bool enlarged = false;
+    for (const std::size_t axis : grid_axes) {
+        const Axis& along = axis_of(grid, axis);
+        const AxisConfig& fixed = axis_of(plan.config.grid, axis);
+        const double window = leaks[axis].window.share;
+        const double spectrum = leaks[axis].spectrum.share;
+        // With one of the two fixed and failing, its artefacts would enlarge the other without end.
+        const bool wider = window > allowed && !fixed.size && !(fixed.points && spectrum > allowed);
+        const bool finer =
+            spectrum > allowed && !fixed.points && !(fixed.size && window > spectrum);
+        if (!wider && !finer) {
+            continue;
+        }
+        enlarged = true;
+        // What only just passed must not lose the margin that the old grid had to spare.
+        if (window > allowed / 30) {
+            needs[axis].size = along.size * (wider ? growth(window, allowed) : 1);
+        }
+        if (spectrum > allowed / 30) {
+            needs[axis].spacing = along.spacing() / (finer ? growth(spectrum, allowed) : 1);
+        }
+    }
+    return enlarged;
+}
+
+std::vector<std::string> leak_warnings(const Plan& plan, const Grid& grid, const Leaks& leaks) {
+    const double limit = plan.spoiling_error();
+    std::vector<std::string> warnings;
+    for (const std::size_t axis : grid_axes) {
+        const Axis& along = axis_of(grid, axis);
+        const AxisNames& names = axis_names[axis];
+        const Need& guess = plan.needs[axis];
+        const auto [window, spectrum] = causes(leaks[axis], along, guess, limit);
+        const auto wave = [&](const Leak& leak) { return plan.experiment.fields[leak.field].name; };
+        if (along.points == 1 && spectrum.share > limit) {
+            warnings.push_back(fmt::format(
+                "grid.{0}: one point cannot hold the shape of the {1} along {2}, so only its peak "
+                "is simulated. Leave out grid.{0}, or use {3}",
+                names.points_key, wave(spectrum), names.letter,
+                quick_count(std::max(guess.size, along.size) / guess.spacing, axis)));
+            continue;
+        }
+        double size = along.size;
+        double spacing = std::min(along.spacing(), guess.spacing);
+        if (window.share > limit) {
+            size = round_size(std::max(guess.size, size * growth(window.share, limit)));
+        }
+        if (spectrum.share > limit) {
+            spacing = std::min(guess.spacing, along.spacing() / growth(spectrum.share, limit));
+        }
+        if (window.share > limit) {
+            warnings.push_back(fmt::format(
+                "grid.{0}: {1} is too {2}: {3} of the {4} reaches the edge along {5}, where it "
+                "wraps round. Use \"{6}\", with grid.{7} = {8}",
+                names.size_key, with_prefix(along.size, names.unit),
+                axis == time_axis ? "short" : "narrow", percent(window.share), wave(window),
+                names.letter, with_prefix(size, names.unit), names.points_key,
+                quick_count(size / spacing, axis)));
+        }
+        if (spectrum.share > limit) {
+            warnings.push_back(fmt::format(
+                "grid.{0}: {1} points are too {2}: {3} of the {4} reaches the edge of the "
+                "spectrum along {5}. Use {6}",
+                names.points_key, along.points, axis == time_axis ? "few" : "coarse",
+                percent(spectrum.share), wave(spectrum), names.letter,
+                quick_count(size / spacing, axis)));
+        }
+    }
+    return warnings;
+}
+
+std::vector<std::string> range_warnings(const Plan& plan, const Pass& pass) {
+    std::vector<std::string> warnings;
+    const Axis& time = pass.grid.t;
+    for (std::size_t index = 0; index < plan.experiment.fields.size(); ++index) {
+        const Field& field = plan.experiment.fields[index];
+        const auto [lowest, highest] = field.known_offsets;
+        // A carrier that is itself out of range has had its warning.
+        if (!field.exact_dispersion || lowest > 0 || highest < 0) {
+            continue;
+        }
+        double outside = 0;
+        double bins = 0;
+        for (std::uint64_t bin = 0; bin < time.points; ++bin) {
+            if (const double offset = -time.frequency(bin); offset < lowest || offset > highest) {
+                outside += pass.out[index].spectrum[time_axis][bin];
+                ++bins;
+            }
+        }
+        outside -= vacuum_allowance(plan.experiment, field, pass.grid,
+                                    bins / static_cast<double>(time.points));
+        if (const double share = outside / pass.out[index].total; share > 0.01) {
+            const auto nanometres = [&](double offset) {
+                return 1e9 / (1 / field.optics.wavelength_m + offset / (two_pi * speed_of_light));
+            };
+            warnings.push_back(fmt::format(
+                "{} of the {} lies outside {:.0f} to {:.0f} nm, where the index of {} is known; "
+                "there its dispersion is only a smooth continuation",
+                percent(share), field.name, nanometres(highest), nanometres(lowest),
+                plan.experiment.material));
+        }
+    }
+    return warnings;
+}
+
+}  // namespace triwave

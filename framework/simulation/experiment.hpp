@@ -1,0 +1,89 @@
+// The resolved problem: plain data in SI. Nothing that reads it sees JSON, units or materials.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/constants.hpp"
+#include "optics/cut.hpp"
+#include "triwave/plugin/process.hpp"
+
+namespace triwave {
+
+/// What enters the crystal in one field.
+struct Input {
+    double intensity_W_per_m2 = 0;  ///< At the focus, and before gdd stretches the pulse.
+    double waist_m = 0;             ///< Zero for a plane wave.
+    double focus_m = 0;
+    double duration_s = 0;  ///< Zero for cw.
+    double gdd_s2 = 0;
+    std::array<double, 3> centre{};  ///< In x, y and t.
+    double phase_rad = 0;
+    bool noise = false;
+
+    [[nodiscard]] bool lit() const { return intensity_W_per_m2 > 0; }
+};
+
+/// One complex envelope. A wave is one field, or two if it is split between polarizations.
+struct Field {
+    std::string name;
+    std::size_t wave = 0;  ///< Its index in Config::waves.
+    std::uint32_t role = 0;
+    WaveOptics optics{};
+    Input input{};
+    /// k(w + W) - k(w) for each W. Null if the Taylor series of `optics` stands in for it.
+    std::function<std::vector<double>(const std::vector<double>&)> exact_dispersion{};
+    std::array<double, 2> known_offsets{};  ///< The W between which exact_dispersion is known.
+
+    [[nodiscard]] double wavenumber_per_m() const {
+        return two_pi * optics.index / optics.wavelength_m;
+    }
+    /// I / |A|^2, in W/V^2.
+    [[nodiscard]] double intensity_per_field2() const {
+        return vacuum_permittivity * speed_of_light * optics.index / 2;
+    }
+    [[nodiscard]] double photon_J() const {
+        return reduced_planck * angular_frequency(optics.wavelength_m);
+    }
+    [[nodiscard]] double absorption_per_m() const { return optics.absorption_per_m.value_or(0); }
+    [[nodiscard]] double tpa_m_per_W() const { return optics.tpa_m_per_W.value_or(0); }
+    [[nodiscard]] bool has(std::uint32_t flag) const { return (role & flag) != 0; }
+};
+
+/// Fields a, b and c, with w_c = w_a + w_b. A field that mixes with itself is both a and b.
+struct Interaction {
+    std::array<std::size_t, 3> fields{};
+    double d_eff_m_per_V = 0;
+    double delta_k_per_m = 0;
+};
+
+struct NamedWave {
+    std::string name;
+    std::vector<std::size_t> fields{};  ///< Empty if it was merged into its degenerate twin.
+};
+
+struct Experiment {
+    std::string material{};
+    bool blank_material = false;
+    double length_m = 0;
+    Cut cut{};
+    std::vector<NamedWave> waves{};
+    std::vector<Field> fields{};
+    std::vector<Interaction> interactions{};
+    std::size_t frame = 0;  ///< The field with whose group velocity the time axis moves.
+    std::vector<std::string> notes{};
+    std::vector<std::string> warnings{};
+
+    [[nodiscard]] bool noisy() const;
+    /// The coupling constants of an interaction's three fields, in 1/V, with all their factors.
+    [[nodiscard]] std::array<double, 3> kappas(const Interaction& interaction) const;
+    /// How much later than the frame a field arrives, in s/m.
+    [[nodiscard]] double slowness(const Field& field) const;
+    /// The phase per unit length, in the moving frame, of light at w + W for each W.
+    [[nodiscard]] std::vector<double> dispersion(const Field& field,
+                                                 const std::vector<double>& offsets) const;
+};
+
+}  // namespace triwave

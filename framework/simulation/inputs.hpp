@@ -1,0 +1,37 @@
+// The fields at the entrance face.
+#pragma once
+
+#include "simulation/axes.hpp"
+#include "simulation/experiment.hpp"
+#include "triwave/plugin/backend.hpp"
+
+namespace triwave {
+
+/// One field along one axis, as it would travel with no coupling. Diffraction and dispersion are
+/// the same mathematics, so this serves both. Lengths are in the axis's own unit.
+struct Envelope {
+    double width = 0;   ///< The rms width of the intensity where it is least. Zero if uniform.
+    double centre = 0;  ///< At the entrance.
+    double drift = 0;   ///< Of the centre, per metre.
+    /// Component k has gained the phase (chirp + spreading z) k^2 / 2.
+    double chirp = 0;
+    double spreading = 0;
+
+    [[nodiscard]] bool bounded() const { return width > 0; }
+    /// The rms width of the power spectrum.
+    [[nodiscard]] double bandwidth() const { return bounded() ? 1 / (2 * width) : 0; }
+    [[nodiscard]] double centre_at(double z_m) const { return centre + drift * z_m; }
+    [[nodiscard]] double width_at(double z_m) const;
+};
+
+Envelope envelope_of(const Experiment& experiment, const Field& field, std::size_t axis);
+
+/// The mean intensity of half a photon a mode, in W/m^2. The grid must have all three sizes.
+double vacuum_intensity(const Field& field, const Grid& grid);
+
+/// Fills a cleared propagator. The noise of a cell depends only on the seed, the field and the
+/// cell's index, so it is the same for every backend and thread count.
+void write_inputs(const Experiment& experiment, const Grid& grid, std::uint64_t seed,
+                  unsigned threads, plugin::Propagator& propagator);
+
+}  // namespace triwave

@@ -1,0 +1,49 @@
+// What a backend measured of one field in one plane, and the figures that follow from it.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "simulation/axes.hpp"
+#include "simulation/experiment.hpp"
+#include "triwave/plugin/backend.hpp"
+
+namespace triwave {
+
+/// Plain sums of intensity, in W/m^2, over the grid's samples.
+struct Light {
+    double total = 0;
+    double absorbed = 0;  ///< Since the entrance.
+    double peak = 0;
+    std::array<double, 2> flow{};                  ///< See plugin::Profile.
+    std::vector<double> transverse{};              ///< [y][x]
+    std::array<std::vector<double>, 3> profile{};  ///< Along each axis. Each sums to `total`.
+    /// The same over the DFT bins of each axis, in bin order.
+    std::array<std::vector<double>, 3> spectrum{};
+
+    Light() = default;
+    Light(const plugin::Profile& measured, const Field& field, const Grid& grid);
+
+    /// Adds light of the other polarization.
+    Light& operator+=(const Light& other);
+};
+
+struct Moments {
+    double mean = 0;
+    double variance = 0;
+};
+
+/// Zero where there is no light.
+Moments position_moments(const Light& light, const Grid& grid, std::size_t axis);
+/// The beam quality M^2 along x or y.
+double beam_quality(const Light& light, const Grid& grid, std::size_t axis);
+/// The temporal spectrum from its lowest optical frequency to its highest, and those frequencies.
+std::vector<double> ascending_spectrum(const Light& light);
+std::vector<double> frequency_offsets_Hz(const Axis& time);
+
+/// The height of a sampled curve, found between the samples.
+double peak_of(const std::vector<double>& curve);
+/// In samples, between the outermost points at half height. Zero if the curve does not fall so low.
+double fwhm_of(const std::vector<double>& curve);
+
+}  // namespace triwave

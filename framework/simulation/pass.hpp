@@ -1,0 +1,93 @@
+// One trip through the crystal, on one grid.
+#pragma once
+
+#include <functional>
+
+#include "simulation/light.hpp"
+#include "simulation/plan.hpp"
+#include "simulation/splitting.hpp"
+
+namespace triwave {
+
+/// The little that is kept of one field in one plane. Sums are those of Light.
+struct Sample {
+    double total = 0;
+    std::array<Moments, 2> beam{};
+    std::array<double, 3> at_edge{};           ///< In the edge band of each window.
+    std::array<double, 3> at_spectral_edge{};  ///< In that of each spectrum.
+    std::array<std::vector<double>, 2> cut{};  ///< Along x and y through the centre, if wanted.
+};
+
+struct Pass {
+    Grid grid{};
+    Stepping stepping{};
+    std::uint64_t planes = 0;  ///< As asked for.
+    plugin::Precision precision = plugin::Precision::float64;
+    std::vector<Light> in{};  ///< For each field.
+    std::vector<Light> out{};
+    std::vector<double> z_m{};
+    std::vector<std::vector<Sample>> along{};  ///< For each field, at each of z_m.
+    double seconds = 0;                        ///< Of propagation alone.
+
+    /// What errors in a field are measured against: its output, or `floor` times the most that it
+    /// ever held if that is more. An output that has all but vanished has no relative accuracy.
+    [[nodiscard]] double yardstick(std::size_t field, double floor) const;
+};
+
+/// Whether a sample, or a DFT bin, lies in the edge band of an axis.
+bool at_edge(std::uint64_t sample, std::uint64_t points);
+bool at_spectral_edge(std::uint64_t bin, std::uint64_t points);
+
+/// The fields turned non-finite.
+struct Diverged : RunError {
+    Diverged(const Plan& plan, const Stepping& stepping, double z_m);
+};
+
+/// Counts the work of all the passes of a run, in points times stages, and tells the user.
+class Work {
+public:
+    explicit Work(const RunOptions& options) : options_(options) {}
+
+    /// A pass of `now` begins, and `later` is foreseen after it.
+    void begin(std::string_view activity, double now, double later);
+    /// Returns false if the user wants to stop.
+    [[nodiscard]] bool report(double share_of_pass) const;
+
+private:
+    const RunOptions& options_;
+    std::string_view activity_;
+    double done_ = 0;
+    double now_ = 0;
+    double later_ = 0;
+};
+
+double work_of(const Grid& grid, const Stepping& stepping);
+
+/// What a grid would take on the plan's backend. The host's own arrays are in host_bytes.
+plugin::Cost cost_of(const Plan& plan, const Grid& grid, plugin::Precision precision);
+/// Throws InputError, with both sizes, if the grid does not fit.
+void require_memory(const Plan& plan, const Grid& grid, plugin::Precision precision);
+
+/// The fields on one grid, in the plan's backend.
+class Solver {
+public:
+    /// Gets the index of a plane in RunOptions::fields_at_m, and the z that the fields are at.
+    using Snapshot = std::function<void(std::size_t, double)>;
+
+    Solver(const Plan& plan, const Grid& grid, plugin::Precision precision);
+
+    /// Starts from the inputs, and measures at `planes` intervals. Throws Diverged and Interrupted.
+    Pass run(const Stepping& stepping, std::uint64_t planes, const Work& work,
+             const Snapshot& snapshot = {});
+
+    [[nodiscard]] plugin::Propagator& propagator() const { return *propagator_; }
+
+private:
+    const Plan& plan_;
+    Grid grid_;
+    plugin::Precision precision_;
+    Owned<plugin::Propagator> propagator_;
+    bool used_ = false;
+};
+
+}  // namespace triwave

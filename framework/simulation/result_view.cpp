@@ -1,0 +1,78 @@
+#include "simulation/result_view.hpp"
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+namespace triwave {
+namespace {
+
+void collect(const Json& node, const std::string& path,
+             std::vector<std::pair<std::string, double>>& figures) {
+    if (node.is_number()) {
+        figures.emplace_back(path, node.get<double>());
+    } else if (node.is_object()) {
+        const std::string prefix = path.empty() ? path : path + ".";
+        for (const auto& item : node.items()) {
+            collect(item.value(), prefix + item.key(), figures);
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string, double>> figures_in(const Json& summary) {
+    std::vector<std::pair<std::string, double>> figures;
+    collect(summary, "", figures);
+    return figures;
+}
+
+ResultView::ResultView(const Plan& plan, const Pass& pass, plugin::Propagator& propagator,
+                       double z_m)
+    : propagator_(propagator) {
+    for (const Field& field : plan.experiment.fields) {
+        waves_.push_back({field.name, field.optics.wavelength_m, field.optics.index});
+    }
+    result_ = {.program_version = TRIWAVE_VERSION,
+               .waves = waves_,
+               .grid = pass.grid,
+               .precision = pass.precision,
+               .z_m = z_m,
+               .fields = this};
+}
+
+void ResultView::complete(const Json& config, const Json& summary, std::vector<NamedArray> arrays) {
+    config_ = config.dump(2);
+    summary_ = summary.dump(2);
+    numbers_ = figures_in(summary);
+    for (const auto& [path, value] : numbers_) {
+        figures_.push_back({path, value});
+    }
+    data_ = std::move(arrays);
+    std::map<std::string, std::uint64_t> lengths;
+    for (const NamedArray& array : data_) {
+        lengths[array.path] = array.values.size();
+    }
+    for (const NamedArray& array : data_) {
+        std::vector<std::uint64_t>& shape = shapes_.emplace_back();
+        for (const std::string& axis : array.axes) {
+            shape.push_back(lengths.at(axis));
+        }
+        if (shape.empty()) {
+            shape.push_back(array.values.size());
+        }
+        axes_.emplace_back(array.axes.begin(), array.axes.end());
+        arrays_.push_back(
+            {array.path, array.units, array.label, axes_.back(), shape, array.values});
+    }
+    result_.config_json = config_;
+    result_.summary_json = summary_;
+    result_.figures = figures_;
+    result_.arrays = arrays_;
+}
+
+plugin::Status ResultView::read(std::uint32_t wave, std::uint64_t first_slice,
+                                plugin::Span<plugin::Complex> values, plugin::Error& error) {
+    return propagator_.read(wave, first_slice, values, error);
+}
+
+}  // namespace triwave

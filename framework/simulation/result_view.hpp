@@ -1,0 +1,44 @@
+// A result as an output plugin sees it.
+#pragma once
+
+#include <deque>
+
+#include "simulation/arrays.hpp"
+#include "triwave/plugin/output.hpp"
+
+namespace triwave {
+
+/// Every number in a summary, under its dotted path.
+std::vector<std::pair<std::string, double>> figures_in(const Json& summary);
+
+/// Owns all that its plugin::Result points to, but for the plan and the propagator.
+class ResultView final : private plugin::FieldSource {
+public:
+    /// The fields alone, as for a snapshot.
+    ResultView(const Plan& plan, const Pass& pass, plugin::Propagator& propagator, double z_m);
+    ResultView(const ResultView&) = delete;
+    ResultView& operator=(const ResultView&) = delete;
+
+    /// Adds the rest. Call it once.
+    void complete(const Json& config, const Json& summary, std::vector<NamedArray> arrays);
+
+    [[nodiscard]] const plugin::Result& get() const { return result_; }
+
+private:
+    plugin::Status read(std::uint32_t wave, std::uint64_t first_slice,
+                        plugin::Span<plugin::Complex> values, plugin::Error& error) override;
+
+    plugin::Propagator& propagator_;
+    std::string config_;
+    std::string summary_;
+    std::vector<std::pair<std::string, double>> numbers_;
+    std::vector<NamedArray> data_;
+    std::deque<std::vector<plugin::Text>> axes_;
+    std::deque<std::vector<std::uint64_t>> shapes_;
+    std::vector<plugin::ResultWave> waves_;
+    std::vector<plugin::Figure> figures_;
+    std::vector<plugin::Array> arrays_;
+    plugin::Result result_;
+};
+
+}  // namespace triwave

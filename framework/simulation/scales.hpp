@@ -1,0 +1,35 @@
+// What the physics says, before any run, about the grid and the steps that it will need.
+// These are first guesses: the run itself checks them.
+#pragma once
+
+#include <array>
+
+#include "simulation/axes.hpp"
+#include "simulation/experiment.hpp"
+
+namespace triwave {
+
+/// The outermost share of each window and spectrum, which should stay dark.
+inline constexpr double edge_band = 0.15;
+
+/// What one axis must offer.
+struct Need {
+    double size = 0;     ///< Zero if no input has an end along this axis.
+    double spacing = 0;  ///< Zero if nothing varies along it.
+};
+using Needs = std::array<Need, 3>;
+
+/// So that at most about `leak` of each wave's energy is in each edge band.
+Needs estimate_needs(const Experiment& experiment, double leak);
+
+/// Whether a field, vacuum noise apart, goes on without end along an axis.
+bool unbounded(const Experiment& experiment, std::size_t field, std::size_t axis);
+
+/// About how many radians the coupled waves turn against each other over the crystal.
+double interaction_phase(const Experiment& experiment);
+
+/// The largest mismatch, in 1/m, of any pair of the grid's modes in which noise could grow.
+/// Zero if there is no noise, or no gain to speak of.
+double widest_noise_mismatch(const Experiment& experiment, const Grid& grid);
+
+}  // namespace triwave

@@ -1,0 +1,114 @@
+#include "simulation/simulation.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "core/stopwatch.hpp"
+#include "simulation/control.hpp"
+#include "simulation/edges.hpp"
+#include "simulation/grids.hpp"
+#include "simulation/resolve.hpp"
+#include "simulation/result_view.hpp"
+#include "simulation/summary.hpp"
+#include "simulation/verify.hpp"
+
+namespace triwave {
+namespace {
+
+std::vector<std::string> concatenated(std::vector<std::string> lines,
+                                      const std::vector<std::string>& more) {
+    lines.insert(lines.end(), more.begin(), more.end());
+    return lines;
+}
+
+/// Only now is it known which pass is the last, so it is made again for the outputs to see.
+void take_snapshots(const Plan& plan, const Solution& solution, Work& work) {
+    const Pass& pass = solution.pass;
+    work.begin("saving fields", work_of(pass.grid, pass.stepping), 0);
+    solution.solver->run(pass.stepping, pass.planes, work, [&](std::size_t index, double z_m) {
+        plan.options.snapshot(index,
+                              ResultView(plan, pass, solution.solver->propagator(), z_m).get());
+    });
+}
+
+class FinishedRun final : public Outcome {
+public:
+    explicit FinishedRun(std::shared_ptr<const Plan> plan) : plan_(std::move(plan)) {
+        const Stopwatch stopwatch;
+        Work work(plan_->options);
+        solution_ = solve(*plan_, work);
+        const Pass& pass = solution_.pass;
+        if (plan_->options.snapshot && !plan_->options.fields_at_m.empty()) {
+            take_snapshots(*plan_, solution_, work);
+        }
+        summary_ = describe_pass(*plan_, pass);
+        summary_["error_estimate"] =
+            std::max(solution_.error_estimate, summary_["photon_balance"].get<double>());
+        std::vector<std::string> warnings =
+            concatenated(plan_->experiment.warnings, solution_.warnings);
+        if (plan_->options.verify) {
+            if (Json second = verify(*plan_, pass, work, warnings); !second.is_null()) {
+                summary_["verify"] = std::move(second);
+            }
+        }
+        summary_["notes"] = plan_->experiment.notes;
+        summary_["warnings"] = warnings;
+        summary_["timing"] = {{"propagation_s", pass.seconds},
+                              {"total_s", plan_->seconds + stopwatch.seconds()},
+                              {"passes", solution_.passes}};
+    }
+
+    [[nodiscard]] const Json& summary() const override { return summary_; }
+
+    [[nodiscard]] const plugin::Result& result() const override {
+        if (!view_) {  // A study that wants only the summary need not pay for this.
+            const Pass& pass = solution_.pass;
+            view_.emplace(*plan_, pass, solution_.solver->propagator(), plan_->experiment.length_m);
+            view_->complete(resolved_config(*plan_, pass), summary_, arrays_of(*plan_, pass));
+        }
+        return view_->get();
+    }
+
+private:
+    std::shared_ptr<const Plan> plan_;
+    Solution solution_;
+    Json summary_;
+    mutable std::optional<ResultView> view_;
+};
+
+}  // namespace
+
+Simulation::Simulation(const Config& config, Registry& registry, RunOptions options) {
+    const Stopwatch stopwatch;
+    auto plan = std::make_shared<Plan>(Plan{config, std::move(options), resolve(config, registry)});
+    plan->backend = registry.create<plugin::Backend>(config.solver.backend, config.solver.options);
+    plan->needs = estimate_needs(plan->experiment, plan->allowed_leak());
+    plan->grid = choose_grid(plan->experiment, config.grid, plan->needs);
+    require_memory(*plan, plan->grid, config.solver.precision.value_or(plugin::Precision::float32));
+    plan->seconds = stopwatch.seconds();
+    plan_ = std::move(plan);
+    forecast(*plan_, plan_->grid);  // It refuses a run that would need too many steps.
+}
+
+Json Simulation::describe() const {
+    const Plan& plan = *plan_;
+    const Forecast foreseen = forecast(plan, plan.grid);
+    const plugin::Cost cost = cost_of(plan, plan.grid, foreseen.precision);
+    Json json = describe_setup(plan, plan.grid, foreseen.stepping, cost.precision);
+    json["forecast"] = {{"memory_bytes", cost.host_bytes}};
+    if (cost.device_bytes > 0) {
+        json["forecast"]["device_memory_bytes"] = cost.device_bytes;
+    }
+    if (!std::isnan(cost.seconds_per_stage)) {
+        json["forecast"]["time_s"] =
+            cost.seconds_per_stage * foreseen.work / work_of(plan.grid, {});
+    }
+    json["notes"] = plan.experiment.notes;
+    json["warnings"] = concatenated(plan.experiment.warnings,
+                                    leak_warnings(plan, plan.grid, input_leaks(plan, plan.grid)));
+    return json;
+}
+
+std::unique_ptr<Outcome> Simulation::run() const { return std::make_unique<FinishedRun>(plan_); }
+
+}  // namespace triwave

@@ -1,0 +1,24 @@
+// The summary, and the config that repeats a run. docs/results.md defines the keys.
+#pragma once
+
+#include "simulation/pass.hpp"
+
+namespace triwave {
+
+/// The keys that need no run.
+Json describe_setup(const Plan& plan, const Grid& grid, const Stepping& stepping,
+                    plugin::Precision precision);
+
+/// Those keys, with `in`, `out`, `efficiency` and `photon_balance`.
+Json describe_pass(const Plan& plan, const Pass& pass);
+
+/// The user's config with every choice written in.
+Json resolved_config(const Plan& plan, const Pass& pass);
+
+/// All the fields of one wave together.
+Light light_of(const NamedWave& wave, const std::vector<Light>& fields);
+
+/// The summary's key for the integral over this grid, such as "energy_J".
+const char* integral_key(const Grid& grid);
+
+}  // namespace triwave
