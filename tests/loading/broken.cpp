@@ -1,7 +1,7 @@
 // Libraries that the host must set aside. A macro chooses the fault.
 #include "triwave/plugin/authoring.hpp"
 
-using triwave::plugin::Manifest;
+using namespace triwave::plugin;
 
 #if defined(NO_ENTRY)
 TRIWAVE_EXPORT int something_else() { return 0; }

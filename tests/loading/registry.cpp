@@ -35,7 +35,7 @@ std::string fault_of(const std::string& content) {
     const fs::path broken = install(content, folder.path(), "output-broken");
     install(fixture("figures"), folder.path(), "output-figures");
     Registry plugins({folder.path()});
-    const std::string message = refusal(plugins, "broken");
+    std::string message = refusal(plugins, "broken");
     CHECK(contains(message, broken.string()));
     CHECK(plugins.create<plugin::Output>("figures") != nullptr);
     REQUIRE(plugins.faults().size() == 1);
