@@ -1,5 +1,6 @@
 // The plugin `openmp`: chooses an engine for each problem.
 #include "factors.hpp"
+#include "fused/fused.hpp"
 #include "propagator.hpp"
 
 namespace triwave::openmp {
@@ -7,15 +8,53 @@ namespace {
 
 using namespace plugin;
 
+constexpr Option options[] = {
+    {.key = "engine",
+     .help = "fused is the fast one, and fftw takes any grid; auto is fused where the grid allows",
+     .choices = "auto|fused|fftw"},
+    {.key = "simd",
+     .help = "the instruction set of the fused engine; auto is the widest that the machine has",
+     .choices = "auto|avx512|avx2|baseline"},
+};
+
+Simd chosen_simd(const std::string& name) {
+    if (name == "auto") {
+        return widest_simd();
+    }
+    if (name != "avx512" && name != "avx2" && name != "baseline") {
+        throw BadInput("simd: \"" + name + "\" is not one of auto, avx512, avx2, baseline");
+    }
+    const Simd simd = name == "avx512" ? Simd::avx512 : name == "avx2" ? Simd::avx2 : Simd::baseline;
+    if (simd > widest_simd()) {
+        throw BadInput("simd: this machine does not have " + name + "; use \"auto\"");
+    }
+    return simd;
+}
+
+/// What the propagator and the tables take, with either engine.
+double common_bytes(const Problem& problem) {
+    const Grid& grid = problem.grid;
+    const double planes = 2 * sizeof(double) * (1.0 * grid.x.points * grid.y.points);
+    const double axes = 1.0 * grid.x.points + grid.y.points + grid.t.points;
+    return problem.fields.count * (planes + factor_bytes * axes);
+}
+
 class OpenMpBackend final : public Implements<Backend> {
 public:
+    explicit OpenMpBackend(const Context& context)
+        : engine_(context.text("engine", "auto")), simd_(chosen_simd(context.text("simd", "auto"))) {
+        if (engine_ != "auto" && engine_ != "fused" && engine_ != "fftw") {
+            throw BadInput("engine: \"" + engine_ + "\" is not one of auto, fused, fftw");
+        }
+    }
+
     std::uint64_t features() override { return feature::temperature; }
 
     Status estimate(const Problem& foreign, Cost& cost, Error& error) override {
         return guard(error, [&] {
             const Problem problem = current(foreign);
-            const Demand demand = fftw_demand(problem);
-            cost.host_bytes = demand.bytes;
+            const Demand demand = fused(problem) ? fused_demand(problem, simd_) : fftw_demand(problem);
+            cost.host_bytes = demand.bytes + common_bytes(problem);
             cost.seconds_per_stage = demand.seconds_per_stage;
             cost.precision = problem.precision;
         });
@@ -25,16 +64,36 @@ public:
         return guard(error, [&] {
             const Problem problem = current(foreign);
             *created = new Propagator(problem, [&](const Equations& equations) {
-                return problem.precision == Precision::float32
-                           ? make_fftw_engine<float>(equations, problem.threads)
-                           : make_fftw_engine<double>(equations, problem.threads);
+                return problem.precision == Precision::float32 ? make<float>(problem, equations)
+                                                               : make<double>(problem, equations);
             });
         });
     }
+
+private:
+    [[nodiscard]] bool fused(const Problem& problem) const {
+        const bool possible = simd_ != Simd::none && fused_serves(problem.grid);
+        if (engine_ == "fused" && !possible) {
+            throw BadInput(
+                "engine: \"fused\" needs a CPU with SIMD, nx and ny that are multiples of 16, and no "
+                "prime factor above 5 in nx, ny or nt; change the grid, or use \"auto\"");
+        }
+        return possible && engine_ != "fftw";
+    }
+
+    template <class Real>
+    [[nodiscard]] std::unique_ptr<Engine> make(const Problem& problem,
+                                               const Equations& equations) const {
+        return fused(problem) ? make_fused_engine<Real>(equations, problem.threads, simd_)
+                              : make_fftw_engine<Real>(equations, problem.threads);
+    }
+
+    std::string engine_;
+    Simd simd_;
 };
 
 }  // namespace
 }  // namespace triwave::openmp
 
 TRIWAVE_PLUGINS(triwave::plugin::describe<triwave::openmp::OpenMpBackend>(
-    "openmp", "The CPU: FFTW3 and OpenMP"))
+    "openmp", "The CPU: a fused SIMD step, and FFTW3 for other grids", triwave::openmp::options))

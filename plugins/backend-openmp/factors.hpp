@@ -28,8 +28,6 @@ public:
     /// Writes [entry] for the derivative by the sample's index.
     void derivative(pointwise::Phasor<Real>* table) const;
 
-    [[nodiscard]] const std::vector<std::size_t>& bins() const { return bins_; }
-
 private:
     struct Exact {
         double length_m;

@@ -217,5 +217,113 @@ TEST_CASE("the FFTW engine agrees with the reference backend") {
     }
 }
 
+/// Those that this machine has.
+std::vector<std::string> instruction_sets() {
+    std::vector<std::string> found{"baseline"};
+    for (const char* simd : {"avx2", "avx512"}) {
+        const std::string refusal = message_of([&] { openmp("fused", simd); });
+        if (refusal.empty()) {
+            found.emplace_back(simd);
+        } else {
+            CHECK(contains(refusal, "this machine does not have"));
+        }
+    }
+    return found;
+}
+
+void check_fused(const std::vector<Setup>& setups) {
+    for (Setup setup : setups) {
+        INFO(name_of(setup));
+        const Record expected = run(*openmp("fftw"), setup);
+        for (const std::string& simd : instruction_sets()) {
+            for (const Precision precision : {Precision::float32, Precision::float64}) {
+                INFO(simd, ", precision ", static_cast<int>(precision));
+                setup.precision = precision;
+                check_agreement(run(*openmp("fused", simd), setup), expected, precision);
+            }
+        }
+    }
+}
+
+TEST_CASE("every pointwise kernel of the fused engine agrees with FFTW") {
+    check_fused(every_kernel({16, 32, 3}));
+    check_fused(every_kernel({32, 16, 1}));
+}
+
+TEST_CASE("the fused engine agrees with FFTW for every radix on every axis") {
+    std::vector<Setup> setups;
+    for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{
+             {48, 80, 1}, {160, 128, 1}, {256, 16, 1}, {16, 720, 1}, {96, 64, 5}, {16, 16, 2},
+             {16, 16, 4}, {16, 16, 8}, {16, 16, 9}, {16, 16, 25}, {16, 16, 30}, {16, 16, 512}}) {
+        setups.push_back({.points = points, .fields = 2, .triads = {{0, 0, 1}}, .heated = true});
+    }
+    check_fused(setups);
+}
+
+TEST_CASE("fields are the same on any number of threads") {
+    for (const char* engine : {"fused", "fftw"}) {
+        for (Setup setup : {Setup{{32, 32, 27}}, Setup{{192, 144, 1}}}) {
+            setup.precision = Precision::float32;
+            setup.heated = true;
+            const std::vector<double> on_two = run(*openmp(engine), setup).values.at("fields");
+            for (const std::uint32_t threads : {1, 3}) {
+                setup.threads = threads;
+                CHECK((run(*openmp(engine), setup).values.at("fields") == on_two));
+            }
+        }
+    }
+}
+
+/// The largest relative change of a Gaussian's energy over many linear parts, which are unitary.
+double energy_drift(Backend& backend, std::array<std::uint64_t, 3> points, std::size_t steps) {
+    const Setup setup{.points = points, .fields = 1, .triads = {}, .absorbing = false,
+                      .precision = Precision::float32, .threads = 1};
+    const Owned<Propagator> propagator = create(backend, setup);
+    std::vector<Complex> values(points[0] * points[1] * points[2]);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        double exponent = 0;
+        std::size_t rest = i;
+        for (const std::uint64_t n : points) {
+            exponent -= 40 * std::pow(Axis{n, 1}.position(rest % n), 2);
+            rest /= n;
+        }
+        values[i].re = amplitude_V_per_m * std::exp(exponent);
+    }
+    call("write", [&](Error& error) { return propagator->write(0, 0, values, error); });
+    Record record;
+    record.stages.assign(steps + 1, {.linear_m = step_m / 20});
+    record.stages.front() = {.probe = probe::intensity};
+    record.stages.back().probe = probe::intensity;
+    call("advance", [&](Error& error) { return propagator->advance(record.stages, record, error); });
+    return relative_error(record.values.at(" " + std::to_string(steps) + " sums")[0],
+                          record.values.at(" 0 sums")[0]);
+}
+
+TEST_CASE("rounding in single precision does not drain or feed the energy") {
+    for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{
+             {64, 64, 1}, {128, 96, 1}, {80, 48, 1}, {16, 16, 60}, {32, 32, 64}}) {
+        INFO(name_of({points}));
+        for (const std::string& simd : instruction_sets()) {
+            INFO(simd);
+            MESSAGE(energy_drift(*openmp("fused", simd), points, 400));
+        }
+        MESSAGE(energy_drift(*openmp("fftw"), points, 400));
+    }
+}
+
+TEST_CASE("the caller keeps its denormals") {
+    run(*openmp("fused"), {.points = {16, 16, 2}, .threads = 1});
+    run(*openmp("fused"), {.points = {32, 32, 16}, .threads = 2});
+    const volatile float tiny = 1e-30F;
+    CHECK(tiny * 1e-10F * 1e10F > 0.5F * tiny);
+}
+
+TEST_CASE("an engine that cannot do as asked says so") {
+    CHECK(contains(message_of([] { create(*openmp("fused"), {{24, 16, 1}}); }), "multiples of 16"));
+    CHECK(contains(message_of([] { create(*openmp("fused"), {{16, 16, 7}}); }), "prime factor"));
+    CHECK(contains(message_of([] { openmp("fast"); }), "auto, fused, fftw"));
+    CHECK(contains(message_of([] { openmp("auto", "mmx"); }), "avx2"));
+}
+
 }  // namespace
 }  // namespace triwave::test

@@ -1,0 +1,230 @@
+// Compiled once for each precision and instruction set.
+#include "convolve.hpp"
+
+namespace triwave::openmp::TRIWAVE_KERNEL_NAMESPACE {
+namespace {
+
+using pointwise::each_slot;
+using pointwise::Shape;
+
+/// Calls body(index along the line, the point's first cell).
+template <class Body>
+HWY_INLINE void each_point(const Bundle<Real>& bundle, Body body) {
+    const Bundle<Real> b = bundle;
+    for (int leg = 0, i = 0; leg < b.legs; ++leg) {
+        Real* at = b.first + leg * b.leg;
+        for (int j = 0; j < b.run; ++j, ++i, at += b.step) {
+            body(i, at);
+        }
+    }
+}
+
+/// The same for two bundles with equal runs.
+template <class Body>
+HWY_INLINE void each_point(const Bundle<Real>& a, const Bundle<Real>& b, Body body) {
+    for (int leg = 0, i = 0; leg < a.legs; ++leg) {
+        for (int j = 0; j < a.run; ++j, ++i) {
+            body(i, a.first + leg * a.leg + j * a.step, b.first + leg * b.leg + j * b.step);
+        }
+    }
+}
+
+/// Sums in single precision move to double after this many terms.
+constexpr int longest_sum = 128;
+
+template <Shape shape, bool two_photon>
+HWY_NOINLINE HWY_FLATTEN void mix_shape(const pointwise::Mixing<Real>& __restrict m, const Bundle<Real>& bundle,
+                            double* energy, double* lost, Lookahead& ahead) {
+    constexpr int slots = pointwise::slots<shape>;
+    Pack kept[slots];
+    Pack taken[slots];
+    std::ptrdiff_t offset[slots];
+    each_slot<shape>(m.fields, [&](int s) {
+        kept[s] = taken[s] = zero();
+        offset[s] = m.field_of[s] * cell;
+    });
+    const int points = bundle.legs * bundle.run;
+    each_point(bundle, [&](int i, Real* at) {
+        fetch(ahead);
+        Cell a[slots];
+        each_slot<shape>(m.fields, [&](int s) { a[s] = load_cell(at + offset[s]); });
+        pointwise::mix<shape, two_photon>(m, a, taken);
+        each_slot<shape>(m.fields, [&](int s) {
+            store_cell(a[s], at + offset[s]);
+            kept[s] = kept[s] + a[s].re * a[s].re + a[s].im * a[s].im;
+        });
+        if (HWY_UNLIKELY((i + 1) % longest_sum == 0 || i + 1 == points)) {
+            each_slot<shape>(m.fields, [&](int s) {
+                energy[m.field_of[s]] += total(kept[s]);
+                if constexpr (two_photon) {
+                    lost[m.field_of[s]] += total(taken[s]);
+                }
+                kept[s] = taken[s] = zero();
+            });
+        }
+    });
+}
+
+void mix(const pointwise::Mixing<Real>& m, const Bundle<Real>& bundle, double* energy, double* lost,
+         Lookahead& ahead) {
+    pointwise::with_kernel(m, [&]<Shape shape, bool two_photon>() {
+        mix_shape<shape, two_photon>(m, bundle, energy, lost, ahead);
+    });
+}
+
+HWY_FLATTEN void survey(int fields, const Bundle<Real>& bundle, double* energy, double* peak, Lookahead& ahead) {
+    const int points = bundle.legs * bundle.run;
+    for (int f = 0; f < fields; ++f) {
+        Pack sum = zero();
+        Vector largest = zero().v;
+        each_point(bundle, [&](int i, Real* at) {
+            fetch(ahead);
+            const Pack intensity = norm(load_cell(at + f * cell));
+            sum = sum + intensity;
+            largest = hn::Max(largest, intensity.v);
+            if ((i + 1) % longest_sum == 0 || i + 1 == points) {
+                energy[f] += total(sum);
+                sum = zero();
+            }
+        });
+        const double found = hn::GetLane(hn::MaxOfLanes(Tag(), largest));
+        peak[f] = found > peak[f] ? found : peak[f];
+    }
+}
+
+HWY_INLINE void put(Pack intensity, const Deposit& into, std::ptrdiff_t at, bool fresh) {
+    HWY_ALIGN Real values[lanes];
+    store(intensity, values);
+    const double unit = into.unit;
+    const auto add = [&](double* __restrict plane, auto term) {
+        if (fresh) {
+#pragma omp simd
+            for (int l = 0; l < lanes; ++l) {
+                plane[l] = term(unit * values[l]);
+            }
+        } else {
+#pragma omp simd
+            for (int l = 0; l < lanes; ++l) {
+                plane[l] += term(unit * values[l]);
+            }
+        }
+    };
+    add(into.transverse + at, [](double value) { return value; });
+    if (into.squared != nullptr) {
+        add(into.squared + at, [](double value) { return value * value; });
+    }
+}
+
+HWY_FLATTEN void deposit(const Bundle<Real>& field, const Deposit& given) {
+    const Deposit into = given;
+    if (into.row == 0) {
+        each_point(field, [&](int i, Real* at) {
+            const Pack intensity = norm(load_cell(at));
+            put(intensity, into, 0, into.fresh && i == 0);
+            into.temporal[i] += into.unit * total(intensity);
+        });
+        return;
+    }
+    for (int first = 0; first < field.legs * field.run; first += lanes) {
+        Pack square[lanes];
+        Pack sum = zero();
+        unrolled<lanes>([&](auto i) {
+            square[i()] = norm(load_cell(field.first + (first + i()) * field.step));
+            sum = sum + square[i()];
+        });
+        *into.temporal += into.unit * total(sum);
+        if (into.along_x) {
+            transpose(square);
+        }
+        for (int i = 0; i < lanes; ++i) {
+            put(square[i], into, i * into.row + (into.along_x ? first : first * into.row), into.fresh);
+        }
+    }
+}
+
+double flow(const Bundle<Real>& field, const Bundle<Real>& slope) {
+    const int centre = field.legs * field.run / 2;
+    double sum = 0;
+    each_point(field, slope, [&](int i, Real* a, Real* b) {
+        sum += (i - centre) * total(times_conjugate(load_cell(b), load_cell(a)).im);
+    });
+    return sum;
+}
+
+/// The series of sin(x) / x (lowest = 2) or cos(x) (lowest = 1), for |x| up to pi / 2.
+template <int lowest>
+HWY_INLINE Pack series(Pack x_squared) {
+    constexpr int terms = sizeof(Real) == 4 ? 6 : 11;
+    Pack sum(Real(1));
+    unrolled<terms>([&](auto i) {
+        constexpr int n = lowest + 2 * (terms - 1 - i());
+        sum = Pack(Real(1)) - Pack(Real(1.0 / (n * (n + 1)))) * x_squared * sum;
+    });
+    return sum;
+}
+
+HWY_FLATTEN void make_turns(const Heating& given, int points, Real* cells, std::ptrdiff_t step) {
+    const Heating h = given;
+    constexpr double pi = 3.14159265358979323846;
+    constexpr double rounder = 0x1.8p52;  // Adding it leaves no bits for a fraction.
+    for (int first = 0; first < points; first += lanes, cells += step) {
+        HWY_ALIGN Real halves[lanes];
+#pragma omp simd
+        for (int l = 0; l < lanes; ++l) {
+            const double before = h.before[first + l];
+            const double rise = before + h.share * (h.after[first + l] - before);
+            const double half = (h.first + h.second * rise) * rise / 2;
+            halves[l] = static_cast<Real>(half - pi * (half * (1 / pi) + rounder - rounder));
+        }
+        const Pack half = load(halves);
+        const Pack sine = half * series<2>(half * half);
+        store_cell({Pack(Real(-2)) * sine * sine, Pack(Real(2)) * sine * series<1>(half * half)}, cells);
+    }
+}
+
+void turn(int fields, const Bundle<Real>& bundle, const Bundle<Real>& turns) {
+    each_point(bundle, turns, [&](int, Real* a, Real* by) {
+        for (int at = 0; at < fields * cell; at += cell) {
+            store_cell(turned(load_cell(a + at), load_cell(by + at)), a + at);
+        }
+    });
+}
+
+HWY_NOINLINE HWY_FLATTEN void transpose_squares(int count, Real* from, std::ptrdiff_t from_row, Real* to,
+                                    std::ptrdiff_t to_row) {
+    for (int i = 0; i < count; ++i, from += lanes, to += lanes) {
+        Pack square[lanes];
+        const Reach<lanes> in(from, from_row);
+        unrolled<lanes>([&](auto r) { square[r()] = load(in[r()]); });
+        transpose(square);
+        const Reach<lanes> out(to, to_row);
+        unrolled<lanes>([&](auto r) { store(square[r()], out[r()]); });
+    }
+}
+
+void gather_rows(int fields, Real* rows, std::ptrdiff_t row, const Bundle<Real>& bundle) {
+    for (int x = 0; x < bundle.legs * bundle.run; x += lanes, rows += fields * cell) {
+        transpose_squares(2 * fields, rows, row, bundle.first + x * bundle.step, bundle.step);
+    }
+}
+
+void scatter_rows(int fields, Real* rows, std::ptrdiff_t row, const Bundle<Real>& bundle) {
+    for (int x = 0; x < bundle.legs * bundle.run; x += lanes, rows += fields * cell) {
+        transpose_squares(2 * fields, bundle.first + x * bundle.step, bundle.step, rows, row);
+    }
+}
+
+constexpr Kernels<Real> table{lanes, largest_radix, convolve, mix,         survey,      deposit,
+                              flow,  make_turns,    turn,     gather_rows, scatter_rows};
+
+}  // namespace
+}  // namespace triwave::openmp::TRIWAVE_KERNEL_NAMESPACE
+
+namespace triwave::openmp {
+
+template <>
+const Kernels<TRIWAVE_KERNEL_REAL>& kernels<TRIWAVE_KERNEL_REAL, Simd::TRIWAVE_KERNEL_SIMD>() {
+    return TRIWAVE_KERNEL_NAMESPACE::table;
+}
+
+}  // namespace triwave::openmp
