@@ -13,7 +13,7 @@ constexpr Option options[] = {
      .help = "fused is the fast one, and fftw takes any grid; auto is fused where the grid allows",
      .choices = "auto|fused|fftw"},
     {.key = "simd",
-     .help = "the instruction set of the fused engine; auto is the widest that the machine has",
+     .help = "the instruction set; auto is the widest that the machine has",
      .choices = "auto|avx512|avx2|baseline"},
 };
 
@@ -24,7 +24,9 @@ Simd chosen_simd(const std::string& name) {
     if (name != "avx512" && name != "avx2" && name != "baseline") {
         throw BadInput("simd: \"" + name + "\" is not one of auto, avx512, avx2, baseline");
     }
-    const Simd simd = name == "avx512" ? Simd::avx512 : name == "avx2" ? Simd::avx2 : Simd::baseline;
+    const Simd simd = name == "avx512" ? Simd::avx512
+                      : name == "avx2" ? Simd::avx2
+                                       : Simd::baseline;
     if (simd > widest_simd()) {
         throw BadInput("simd: this machine does not have " + name + "; use \"auto\"");
     }
@@ -42,7 +44,8 @@ double common_bytes(const Problem& problem) {
 class OpenMpBackend final : public Implements<Backend> {
 public:
     explicit OpenMpBackend(const Context& context)
-        : engine_(context.text("engine", "auto")), simd_(chosen_simd(context.text("simd", "auto"))) {
+        : engine_(context.text("engine", "auto")),
+          simd_(chosen_simd(context.text("simd", "auto"))) {
         if (engine_ != "auto" && engine_ != "fused" && engine_ != "fftw") {
             throw BadInput("engine: \"" + engine_ + "\" is not one of auto, fused, fftw");
         }
@@ -53,7 +56,8 @@ public:
     Status estimate(const Problem& foreign, Cost& cost, Error& error) override {
         return guard(error, [&] {
             const Problem problem = current(foreign);
-            const Demand demand = fused(problem) ? fused_demand(problem, simd_) : fftw_demand(problem);
+            const Demand demand =
+                fused(problem) ? fused_demand(problem, simd_) : fftw_demand(problem);
             cost.host_bytes = demand.bytes + common_bytes(problem);
             cost.seconds_per_stage = demand.seconds_per_stage;
             cost.precision = problem.precision;
@@ -72,10 +76,10 @@ public:
 
 private:
     [[nodiscard]] bool fused(const Problem& problem) const {
-        const bool possible = simd_ != Simd::none && fused_serves(problem.grid);
+        const bool possible = fused_serves(problem.grid);
         if (engine_ == "fused" && !possible) {
             throw BadInput(
-                "engine: \"fused\" needs a CPU with SIMD, nx and ny that are multiples of 16, and no "
+                "engine: \"fused\" needs nx and ny that are multiples of 16, and no "
                 "prime factor above 5 in nx, ny or nt; change the grid, or use \"auto\"");
         }
         return possible && engine_ != "fftw";
@@ -85,15 +89,24 @@ private:
     [[nodiscard]] std::unique_ptr<Engine> make(const Problem& problem,
                                                const Equations& equations) const {
         return fused(problem) ? make_fused_engine<Real>(equations, problem.threads, simd_)
-                              : make_fftw_engine<Real>(equations, problem.threads);
+                              : make_fftw_engine<Real>(equations, problem.threads, simd_);
     }
 
     std::string engine_;
     Simd simd_;
 };
 
+Descriptor descriptor() {
+    Descriptor made = describe<OpenMpBackend>(
+        "openmp", "The CPU: a fused SIMD step, and FFTW3 for other grids", options);
+    made.available = [](Error& error) {
+        return widest_simd() == Simd::none ? error.set(Status::failed, "this CPU lacks SSSE3")
+                                           : Status::ok;
+    };
+    return made;
+}
+
 }  // namespace
 }  // namespace triwave::openmp
 
-TRIWAVE_PLUGINS(triwave::plugin::describe<triwave::openmp::OpenMpBackend>(
-    "openmp", "The CPU: a fused SIMD step, and FFTW3 for other grids", triwave::openmp::options))
+TRIWAVE_PLUGINS(triwave::openmp::descriptor())

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/equations.hpp"
+#include "fused/kernels.hpp"
 
 namespace triwave::openmp {
 
@@ -95,7 +96,7 @@ struct Demand {
 
 /// The equations must outlive the engine.
 template <class Real>
-std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads);
+std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads, Simd simd);
 Demand fftw_demand(const plugin::Problem& problem);
 
 }  // namespace triwave::openmp

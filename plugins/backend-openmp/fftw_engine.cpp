@@ -6,6 +6,7 @@
 #include "engine.hpp"
 #include "factors.hpp"
 #include "fftw_plan.hpp"
+#include "fused/fused.hpp"
 #include "machine.hpp"
 
 namespace triwave::openmp {
@@ -16,6 +17,7 @@ using pointwise::Phasor;
 constexpr double points_per_thread = 2048;
 constexpr std::size_t points_worth_measuring = std::size_t{1} << 22U;
 constexpr std::size_t most_lines = 16;
+constexpr std::size_t mixed_together = 256;
 
 /// A batch is fewer lines where they are long.
 std::size_t batch_lines(double points, double all_points) {
@@ -34,50 +36,45 @@ class FftwEngine final : public Engine {
         std::size_t stride;
         std::size_t batch;
         Factors<Real> factors;
-        std::vector<Value> table{};
-        std::unique_ptr<FftwPlan<Real>> forward{};
-        std::unique_ptr<FftwPlan<Real>> backward{};
+        std::vector<Value> table;
+        std::unique_ptr<FftwPair<Real>> transforms;
     };
 
     struct Worker {
         Block samples;
         Block bins;
+        Block cells;  ///< Some points of all fields, laid out for the SIMD mixing kernel.
         std::vector<double> spectrum{};  ///< [field][bin]
         std::array<double, most_fields> flow{};
         Balance balance{};
     };
 
 public:
-    FftwEngine(const Equations& equations, int threads)
+    FftwEngine(const Equations& equations, int threads, const Kernels<Real>& kernels)
         : equations_(equations),
+          kernels_(kernels),
           fields_(equations.fields.size()),
           slice_(equations.grid.slice_points()),
           points_(equations.grid.points()),
           threads_(useful_threads(threads, points_, points_per_thread)),
           data_(1.0 * sizeof(Value) * fields_ * equations.grid.x.points * equations.grid.y.points *
                 equations.grid.t.points) {
-        std::size_t stride = 1;
         std::size_t longest = 1;
         for (int axis = 0; axis < 3; ++axis) {
             const std::size_t n = equations.axis(axis).points;
-            if (n > 1 || (axis == along_t && axes_.empty())) {
-                std::vector<std::size_t> bins(n);
-                std::iota(bins.begin(), bins.end(), 0);
-                axes_.push_back({axis, n, stride, batch_lines(n, points_),
-                                 Factors<Real>(equations, axis, axes_.empty(), std::move(bins),
-                                               std::vector<double>(n, n))});
-                longest = std::max(longest, n * axes_.back().batch);
-            }
-            stride *= n;
+            longest = std::max(longest, n * batch_lines(n, points_));
         }
         for (int thread = 0; thread < threads_; ++thread) {
-            workers_.push_back({Block(longest * sizeof(Value)), Block(longest * sizeof(Value))});
+            workers_.push_back({Block(longest * sizeof(Value)), Block(longest * sizeof(Value)),
+                                Block(mixed_together * fields_ * sizeof(Value))});
         }
-        for (Lines& lines : axes_) {
-            lines.table.resize(fields_ * lines.points);
-            if (lines.points > 1) {
-                plan(lines);
+        std::size_t stride = 1;
+        for (int axis = 0; axis < 3; ++axis) {
+            const std::size_t n = equations.axis(axis).points;
+            if (n > 1 || (axis == along_t && axes_.empty())) {
+                add_axis(axis, n, stride);
             }
+            stride *= n;
         }
     }
 
@@ -145,15 +142,28 @@ private:
 
     [[nodiscard]] Value* field(std::size_t f) const { return data_.as<Value>() + f * points_; }
 
-    void plan(Lines& lines) {
-        const unsigned flags =
-            FFTW_DESTROY_INPUT | (points_ < points_worth_measuring ? FFTW_ESTIMATE : FFTW_MEASURE);
-        auto* samples = workers_[0].samples.template as<Value>();
-        auto* bins = workers_[0].bins.template as<Value>();
-        lines.forward = std::make_unique<FftwPlan<Real>>(lines.points, lines.batch, samples, bins,
-                                                         FFTW_FORWARD, flags);
-        lines.backward = std::make_unique<FftwPlan<Real>>(lines.points, lines.batch, bins, samples,
-                                                          FFTW_BACKWARD, flags);
+    void add_axis(int axis, std::size_t n, std::size_t stride) {
+        const std::size_t batch = batch_lines(n, points_);
+        std::unique_ptr<FftwPair<Real>> transforms;
+        double gain = 1;
+        if (n > 1) {
+            auto* samples = workers_[0].samples.template as<Value>();
+            auto* bins = workers_[0].bins.template as<Value>();
+            transforms = std::make_unique<FftwPair<Real>>(
+                n, batch, samples, bins,
+                points_ < points_worth_measuring ? FFTW_ESTIMATE : FFTW_MEASURE);
+            gain = transforms->gain;
+        }
+        std::vector<std::size_t> order(n);
+        std::iota(order.begin(), order.end(), 0);
+        axes_.push_back(
+            {axis,
+             n,
+             stride,
+             batch,
+             {equations_, axis, axes_.empty(), std::move(order), std::vector<double>(n, gain)},
+             std::vector<Value>(fields_ * n),
+             std::move(transforms)});
     }
 
     /// The one bin of an axis of one point holds all the energy.
@@ -224,7 +234,7 @@ private:
         each_sample([](Value& stored, Value& copy, std::size_t) { copy = stored; });
         std::fill(samples + count * n, samples + lines.batch * n, Value{});
         if (n > 1) {
-            (*lines.forward)(samples, bins);
+            lines.transforms->forward(samples, bins);
         }
         for (std::size_t l = 0; l < count && !worker.spectrum.empty(); ++l) {
             for (std::size_t i = 0; i < n; ++i) {
@@ -239,7 +249,7 @@ private:
             std::transform(line, line + n, table, line, [](Value a, Value b) { return a * b; });
         }
         if (n > 1) {
-            (*lines.backward)(bins, samples);
+            lines.transforms->backward(bins, samples);
         }
         if (use == Use::advance) {
             each_sample([](Value& stored, Value& copy, std::size_t) { stored = copy; });
@@ -282,19 +292,34 @@ private:
     }
 
     void mix_points(const pointwise::Mixing<Real>& m, std::size_t first, std::size_t last,
-                    Balance& balance) const {
-        pointwise::with_kernel(m, [&]<pointwise::Shape shape, bool two_photon>() {
-            for (std::size_t i = first; i < last; ++i) {
-                Value a[most_fields];
-                Real lost[most_fields] = {};
-                pointwise::each_slot<shape>(m.fields,
-                                            [&](int s) { a[s] = field(m.field_of[s])[i]; });
-                pointwise::mix<shape, two_photon>(m, a, lost);
-                pointwise::each_slot<shape>(m.fields, [&](int s) {
-                    field(m.field_of[s])[i] = a[s];
-                    balance.lost[m.field_of[s]] += lost[s];
-                });
+                    Real* cells, Balance& balance) const {
+        const std::size_t lanes = kernels_.lanes;
+        const std::ptrdiff_t step = 2 * lanes * fields_;
+        const int count = static_cast<int>((last - first + lanes - 1) / lanes);
+        const auto each_value = [&](auto body) {
+            for (std::size_t f = 0; f < fields_; ++f) {
+                Real* re = cells + 2 * lanes * f;
+                for (std::size_t i = first; i < last; i += lanes, re += step) {
+                    Value* values = field(f) + i;
+                    const std::size_t used = std::min(lanes, last - i);
+#pragma omp simd
+                    for (std::size_t l = 0; l < used; ++l) {
+                        body(values[l], re[l], re[lanes + l]);
+                    }
+                }
             }
+        };
+        std::fill_n(cells + (count - 1) * step, step, Real(0));
+        each_value([](Value& a, Real& re, Real& im) {
+            re = a.re;
+            im = a.im;
+        });
+        Lookahead none;
+        kernels_.mix(m, {cells, step, 0, 1, count}, balance.energy.data(), balance.lost.data(),
+                     none);
+        each_value([](Value& a, Real& re, Real& im) {
+            a.re = re;
+            a.im = im;
         });
     }
 
@@ -305,7 +330,7 @@ private:
         if (heated) {
             prepare_turns(mix);
         }
-        constexpr std::size_t run = 256;
+        constexpr std::size_t run = mixed_together;
         share(threads_, (points_ + run - 1) / run,
               [&](int thread, std::size_t from, std::size_t to) {
                   Balance balance;
@@ -315,12 +340,13 @@ private:
                           turn(first, last);
                       }
                       if (mixing) {
-                          mix_points(m, first, last, balance);
+                          mix_points(m, first, last, workers_[thread].cells.template as<Real>(),
+                                     balance);
                       }
                       if (heated) {
                           turn(first, last);
                       }
-                      for (std::size_t f = 0; f < fields_; ++f) {
+                      for (std::size_t f = 0; f < fields_ && !mixing; ++f) {
                           balance.energy[f] += std::transform_reduce(
                               field(f) + first, field(f) + last, 0.0, std::plus<>(), intensity);
                       }
@@ -358,6 +384,7 @@ private:
     }
 
     const Equations& equations_;
+    const Kernels<Real>& kernels_;
     std::size_t fields_;
     std::size_t slice_;
     std::size_t points_;
@@ -371,11 +398,11 @@ private:
 }  // namespace
 
 template <class Real>
-std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads) {
-    return std::make_unique<FftwEngine<Real>>(equations, threads);
+std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads, Simd simd) {
+    return std::make_unique<FftwEngine<Real>>(equations, threads, kernels_for<Real>(simd));
 }
-template std::unique_ptr<Engine> make_fftw_engine<float>(const Equations&, int);
-template std::unique_ptr<Engine> make_fftw_engine<double>(const Equations&, int);
+template std::unique_ptr<Engine> make_fftw_engine<float>(const Equations&, int, Simd);
+template std::unique_ptr<Engine> make_fftw_engine<double>(const Equations&, int, Simd);
 
 Demand fftw_demand(const plugin::Problem& problem) {
     const plugin::Grid& grid = problem.grid;

@@ -3,6 +3,7 @@
 
 #include <fftw3.h>
 
+#include <cstdint>
 #include <mutex>
 #include <stdexcept>
 #include <type_traits>
@@ -63,6 +64,50 @@ private:
     static Native* cast(Value* values) { return reinterpret_cast<Native*>(values); }
 
     std::conditional_t<single, fftwf_plan, fftw_plan> plan_ = nullptr;
+};
+
+/// To the spectrum and back.
+template <class Real>
+struct FftwPair {
+    using Value = pointwise::Phasor<Real>;
+
+    /// Overwrites both arrays.
+    FftwPair(std::size_t points, std::size_t lines, Value* samples, Value* bins, unsigned rigour)
+        : forward(points, lines, samples, bins, FFTW_FORWARD, rigour | FFTW_DESTROY_INPUT),
+          backward(points, lines, bins, samples, FFTW_BACKWARD, rigour | FFTW_DESTROY_INPUT),
+          gain(points) {
+        if constexpr (sizeof(Real) == sizeof(double)) {
+            return;
+        }
+        const auto noise = [](std::uint64_t& state) {
+            state = state * 6364136223846793005U + 1;  // Knuth's linear congruential generator.
+            return Value{Real(static_cast<std::int32_t>(state >> 32U)),
+                         Real(static_cast<std::int32_t>(state >> 16U))};
+        };
+        double sent = 0;
+        double returned = 0;
+        std::uint64_t state = 1;
+        for (std::size_t tried = 0; tried < 4096; tried += points * lines) {
+            std::uint64_t replay = state;
+            for (std::size_t i = 0; i < points * lines; ++i) {
+                samples[i] = noise(state);
+            }
+            forward(samples, bins);
+            backward(bins, samples);
+            for (std::size_t i = 0; i < points * lines; ++i) {
+                const Value in = noise(replay);
+                sent += double{in.re} * in.re + double{in.im} * in.im;
+                returned += double{in.re} * samples[i].re + double{in.im} * samples[i].im;
+            }
+        }
+        gain = returned / sent;
+    }
+
+    FftwPlan<Real> forward;
+    FftwPlan<Real> backward;
+    /// What the two multiply white noise by. Rounded constants make that differ from `points`,
+    /// always the same way, which would add up over many steps.
+    double gain;
 };
 
 }  // namespace triwave::openmp

@@ -35,8 +35,9 @@ struct Record final : Observer {
     std::vector<Stage> stages;
 
     void keep(const std::string& name, Span<const double> span, double unit = 1) {
+        std::vector<double>& kept = values[name];
         for (const double value : span) {
-            values[name].push_back(value / unit);
+            kept.push_back(value / unit);
         }
     }
     std::int32_t progress(std::uint64_t /*stages_done*/) override { return 1; }
@@ -252,9 +253,18 @@ TEST_CASE("every pointwise kernel of the fused engine agrees with FFTW") {
 
 TEST_CASE("the fused engine agrees with FFTW for every radix on every axis") {
     std::vector<Setup> setups;
-    for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{
-             {48, 80, 1}, {160, 128, 1}, {256, 16, 1}, {16, 720, 1}, {96, 64, 5}, {16, 16, 2},
-             {16, 16, 4}, {16, 16, 8}, {16, 16, 9}, {16, 16, 25}, {16, 16, 30}, {16, 16, 512}}) {
+    for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{{48, 80, 1},
+                                                                        {160, 128, 1},
+                                                                        {256, 16, 1},
+                                                                        {16, 720, 1},
+                                                                        {96, 64, 5},
+                                                                        {16, 16, 2},
+                                                                        {16, 16, 4},
+                                                                        {16, 16, 8},
+                                                                        {16, 16, 9},
+                                                                        {16, 16, 25},
+                                                                        {16, 16, 30},
+                                                                        {16, 16, 512}}) {
         setups.push_back({.points = points, .fields = 2, .triads = {{0, 0, 1}}, .heated = true});
     }
     check_fused(setups);
@@ -276,8 +286,12 @@ TEST_CASE("fields are the same on any number of threads") {
 
 /// The largest relative change of a Gaussian's energy over many linear parts, which are unitary.
 double energy_drift(Backend& backend, std::array<std::uint64_t, 3> points, std::size_t steps) {
-    const Setup setup{.points = points, .fields = 1, .triads = {}, .absorbing = false,
-                      .precision = Precision::float32, .threads = 1};
+    const Setup setup{.points = points,
+                      .fields = 1,
+                      .triads = {},
+                      .absorbing = false,
+                      .precision = Precision::float32,
+                      .threads = 1};
     const Owned<Propagator> propagator = create(backend, setup);
     std::vector<Complex> values(points[0] * points[1] * points[2]);
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -294,21 +308,32 @@ double energy_drift(Backend& backend, std::array<std::uint64_t, 3> points, std::
     record.stages.assign(steps + 1, {.linear_m = step_m / 20});
     record.stages.front() = {.probe = probe::intensity};
     record.stages.back().probe = probe::intensity;
-    call("advance", [&](Error& error) { return propagator->advance(record.stages, record, error); });
+    call("advance",
+         [&](Error& error) { return propagator->advance(record.stages, record, error); });
     return relative_error(record.values.at(" " + std::to_string(steps) + " sums")[0],
                           record.values.at(" 0 sums")[0]);
 }
 
 TEST_CASE("rounding in single precision does not drain or feed the energy") {
+    constexpr double bound = 400 * 0x1p-23;  // One rounding of an amplitude, squared, at each step.
     for (const auto& points : std::vector<std::array<std::uint64_t, 3>>{
              {64, 64, 1}, {128, 96, 1}, {80, 48, 1}, {16, 16, 60}, {32, 32, 64}}) {
         INFO(name_of({points}));
         for (const std::string& simd : instruction_sets()) {
             INFO(simd);
-            MESSAGE(energy_drift(*openmp("fused", simd), points, 400));
+            CHECK(energy_drift(*openmp("fused", simd), points, 400) < bound);
         }
-        MESSAGE(energy_drift(*openmp("fftw"), points, 400));
+        CHECK(energy_drift(*openmp("fftw"), points, 400) < bound);
     }
+}
+
+TEST_CASE("the fused engine asks for little more memory than the fields fill") {
+    const std::array<Field, 3> fields{};
+    const Problem problem{.grid = {{128, 1}, {128, 1}, {1024, 1}}, .fields = fields, .threads = 2};
+    Cost cost;
+    call("estimate", [&](Error& error) { return openmp("auto")->estimate(problem, cost, error); });
+    CHECK(cost.host_bytes > 24.0 * problem.grid.points());
+    CHECK(cost.host_bytes < 25.5 * problem.grid.points());
 }
 
 TEST_CASE("the caller keeps its denormals") {

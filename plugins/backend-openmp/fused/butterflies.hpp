@@ -15,7 +15,8 @@ template <int count, class Body>
 TRIWAVE_POINTWISE void unrolled(Body&& body) {
     [&]<int... i>(std::integer_sequence<int, i...>) __attribute__((always_inline)) {
         (body(std::integral_constant<int, i>{}), ...);
-    }(std::make_integer_sequence<int, count>{});
+    }
+    (std::make_integer_sequence<int, count>{});
 }
 
 /// exp(-2 pi i k / n), by its series.
@@ -119,12 +120,14 @@ struct Butterfly {
         two<offset + stride, offset + 4 * stride>(sum[0], difference[0]);
         two<offset + 2 * stride, offset + 3 * stride>(sum[1], difference[1]);
         out[0] = a + sum[0] + sum[1];
-        const V c1(Real{static_cast<Real>(w1.re)});
-        const V c2(Real{static_cast<Real>(w2.re)});
-        const V s1(Real{static_cast<Real>(w1.im)});
-        const V ratio(Real{static_cast<Real>(w2.im / w1.im)});
-        split(a + c1 * sum[0] + c2 * sum[1], s1, difference[0] + ratio * difference[1], out[1], out[4]);
-        split(a + c2 * sum[0] + c1 * sum[1], s1, ratio * difference[0] - difference[1], out[2], out[3]);
+        const V c1(static_cast<Real>(w1.re));
+        const V c2(static_cast<Real>(w2.re));
+        const V s1(static_cast<Real>(w1.im));
+        const V ratio(static_cast<Real>(w2.im / w1.im));
+        split(a + c1 * sum[0] + c2 * sum[1], s1, difference[0] + ratio * difference[1], out[1],
+              out[4]);
+        split(a + c2 * sum[0] + c1 * sum[1], s1, ratio * difference[0] - difference[1], out[2],
+              out[3]);
     }
 };
 

@@ -47,7 +47,7 @@ enum class Way { first_down, down, up };
 
 template <int radix, Way way>
 HWY_NOINLINE HWY_FLATTEN void butterflies(const Legs& from, const Legs& to, int count,
-                              const Phasor<Real>* twiddles, Lookahead& ahead) {
+                                          const Phasor<Real>* twiddles, Lookahead& ahead) {
     Real* source = from.first;
     Real* target = to.first;
     for (int j = 0; j < count; ++j, source += from.next, target += to.next) {
@@ -67,8 +67,9 @@ HWY_NOINLINE HWY_FLATTEN void butterflies(const Legs& from, const Legs& to, int 
 
 /// The last level, down and up, for `count` blocks from `block` on.
 template <int radix, bool probed>
-HWY_NOINLINE HWY_FLATTEN void filter(const Convolution<Real>& with, const Phasor<Real>* twiddles, int block,
-                         int count, const Legs& from, const Legs& to, Lookahead& ahead) {
+HWY_NOINLINE HWY_FLATTEN void filter(const Convolution<Real>& with, const Phasor<Real>* twiddles,
+                                     int block, int count, const Legs& from, const Legs& to,
+                                     Lookahead& ahead) {
     const Phasor<Real>* table = with.table + block * radix;
     twiddles += block * radix;
     Real* source = from.first;
@@ -100,16 +101,18 @@ HWY_NOINLINE HWY_FLATTEN void filter(const Convolution<Real>& with, const Phasor
 HWY_INLINE void last_level(const Convolution<Real>& with, const Level<Real>& level, int block,
                            int count, const Legs& from, const Legs& to, Lookahead& ahead) {
     with_radix<largest_radix>(level.radix, [&]<int radix>() {
-        (with.spectrum == nullptr ? filter<radix, false> : filter<radix, true>)(
-            with, level.forward, block, count, from, to, ahead);
+        (with.spectrum == nullptr ? filter<radix, false> : filter<radix, true>)(with, level.forward,
+                                                                                block, count, from,
+                                                                                to, ahead);
     });
 }
 
 inline void convolve_block(const Convolution<Real>& with, const Level<Real>* level, int block,
                            const Legs& from, const Legs& work, const Legs& to, Lookahead& ahead) {
     with_radix<largest_radix>(level->radix, [&]<int radix>() {
-        (block == 0 ? butterflies<radix, Way::first_down> : butterflies<radix, Way::down>)(
-            from, work, level->run, level->forward + block * radix, ahead);
+        (block == 0 ? butterflies<radix, Way::first_down>
+                    : butterflies<radix, Way::down>)(from, work, level->run,
+                                                     level->forward + block * radix, ahead);
     });
     const Level<Real>* below = level + 1;
     if (below->run == 1) {

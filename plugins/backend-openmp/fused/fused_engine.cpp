@@ -6,9 +6,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "depositor.hpp"
 #include "fused.hpp"
-#include "line_axis.hpp"
 #include "layout.hpp"
+#include "line_axis.hpp"
 
 namespace triwave::openmp {
 namespace {
@@ -25,16 +26,6 @@ class FusedEngine final : public Engine {
         std::array<Balance, most_mixes> balances{};
         std::array<double, most_fields> peak{};
         std::array<std::array<double, most_fields>, 2> flow{};
-        std::vector<Tally> tallies{};  ///< Its share of a probe.
-    };
-
-    /// Where a bundle is in the grid.
-    struct Place {
-        int axis;
-        std::ptrdiff_t offset;  ///< In a slice of the layout.
-        std::ptrdiff_t corner;  ///< In a [y][x] plane.
-        std::size_t t = 0;
-        bool fresh = true;  ///< This thread has not been at that corner before.
     };
 
 public:
@@ -52,15 +43,16 @@ public:
                  {equations, along_t, kernels, threads_}}},
           layout_(equations.grid, fields_, kernels.lanes, axes_[along_t].legs()),
           data_(1.0 * sizeof(Real) * layout_.size),
-          workers_(threads_) {
+          workers_(threads_),
+          depositor_(equations, threads_) {
         const double point_bytes = sizeof(Real) * layout_.padded(layout_.column);
         for (int thread = 0; thread < threads_; ++thread) {
             workers_[thread] = {thread, Block(nx_ * point_bytes),
                                 Block(std::max({nx_, ny_, nt_}) * point_bytes)};
-            workers_[thread].tallies.resize(fields_);
         }
         for (std::ptrdiff_t i = 0; i < (nt_ > 1 ? nt_ : ny_); ++i) {
-            outer_offsets_.push_back(sizeof(Real) * (nt_ > 1 ? layout_.slice_at(i) : i * layout_.row));
+            outer_offsets_.push_back(sizeof(Real) *
+                                     (nt_ > 1 ? layout_.slice_at(i) : i * layout_.row));
         }
     }
 
@@ -118,7 +110,7 @@ public:
             }
         }
         if (probed != nullptr) {
-            collect_probe(*probed);
+            depositor_.collect(*probed);
         }
     }
 
@@ -139,12 +131,15 @@ public:
             worker.ahead = {};
             for (std::ptrdiff_t i = first; i < last; ++i) {
                 Real* slice = data() + layout_.slice_at(i / strips);
-                const Lines lines = gather(slice + i % strips * layout_.lanes * layout_.row, worker.lines);
+                const Lines lines =
+                    gather(slice + i % strips * layout_.lanes * layout_.row, worker.lines);
                 differentiate(worker, along_x, lines);
                 Balance unused;
-                kernels_.survey(fields_, lines, unused.energy.data(), worker.peak.data(), worker.ahead);
+                kernels_.survey(fields_, lines, unused.energy.data(), worker.peak.data(),
+                                worker.ahead);
                 for (std::ptrdiff_t c = 0; c < layout_.columns && nt_ > 1 && i % strips == 0; ++c) {
-                    differentiate(worker, along_y, lines_along(along_y, slice + c * layout_.column));
+                    differentiate(worker, along_y,
+                                  lines_along(along_y, slice + c * layout_.column));
                 }
             }
         });
@@ -238,33 +233,37 @@ private:
                 convolve(worker, along_y, half, lines_along(along_y, slice + c * layout_.column));
             }
         };
-        share(threads_, nt_ > 1 ? nt_ : strips, [&](int thread, std::ptrdiff_t first, std::ptrdiff_t last) {
-            Worker& worker = workers_[thread];
-            worker.ahead = {};
-            for (std::ptrdiff_t i = first; i < last; ++i) {
-                if (nt_ == 1) {
-                    worker.ahead = stretch(data() + (i + 1) * strip, i + 1 < last ? strip : 0);
-                    run_strip(worker, data(), {along_x, i * strip, i * layout_.lanes * nx_});
-                    continue;
-                }
-                Real* slice = data() + layout_.slice_at(i);
-                along_columns(worker, slice, ending);
-                if (i + 1 < last) {
-                    worker.ahead = stretch(data() + layout_.slice_at(i + 1), layout_.slice);
-                }
-                for (std::ptrdiff_t s = 0; s < strips; ++s) {
-                    run_strip(worker, slice, {along_x, s * strip, s * layout_.lanes * nx_,
-                                              static_cast<std::size_t>(i), i == first});
-                }
-                along_columns(worker, slice, beginning);
-            }
-        });
+        share(threads_, nt_ > 1 ? nt_ : strips,
+              [&](int thread, std::ptrdiff_t first, std::ptrdiff_t last) {
+                  Worker& worker = workers_[thread];
+                  worker.ahead = {};
+                  for (std::ptrdiff_t i = first; i < last; ++i) {
+                      if (nt_ == 1) {
+                          worker.ahead =
+                              stretch(data() + (i + 1) * strip, i + 1 < last ? strip : 0);
+                          run_strip(worker, data(), {along_x, i * strip, i * layout_.lanes * nx_});
+                          continue;
+                      }
+                      Real* slice = data() + layout_.slice_at(i);
+                      along_columns(worker, slice, ending);
+                      if (i + 1 < last) {
+                          worker.ahead = stretch(data() + layout_.slice_at(i + 1), layout_.slice);
+                      }
+                      for (std::ptrdiff_t s = 0; s < strips; ++s) {
+                          run_strip(worker, slice,
+                                    {along_x, s * strip, s * layout_.lanes * nx_,
+                                     static_cast<std::size_t>(i), i == first});
+                      }
+                      along_columns(worker, slice, beginning);
+                  }
+              });
     }
 
     void convolve(Worker& worker, int axis, Half half, const Lines& lines) const {
         for (int f = 0; f < fields_ && axes_[axis].active(half); ++f) {
             const Lines one = of_field(lines, f);
-            kernels_.convolve(axes_[axis].convolution(half, f, worker.thread), one, one, one, worker.ahead);
+            kernels_.convolve(axes_[axis].convolution(half, f, worker.thread), one, one, one,
+                              worker.ahead);
         }
     }
 
@@ -272,14 +271,15 @@ private:
         const Lines slope = axes_[axis].bundle(worker.spare.template as<Real>(), layout_.cell);
         for (int f = 0; f < fields_; ++f) {
             const Lines one = of_field(lines, f);
-            kernels_.convolve(axes_[axis].convolution(ending, f, worker.thread), one, slope, slope, worker.ahead);
+            kernels_.convolve(axes_[axis].convolution(ending, f, worker.thread), one, slope, slope,
+                              worker.ahead);
             if (axis != along_t) {
                 worker.flow[axis][f] += kernels_.flow(one, slope);
             }
         }
     }
 
-    void sandwich(const Pass& pass, Worker& worker, const Lines& lines, const Place& place) const {
+    void sandwich(const Pass& pass, Worker& worker, const Lines& lines, const Place& place) {
         convolve(worker, place.axis, ending, lines);
         for (int i = 0; i < pass.count; ++i) {
             const Mix& mix = pass.mixes[i];
@@ -298,26 +298,12 @@ private:
                 kernels_.mix(mixings_[i], lines, energy, lost, worker.ahead);
                 kernels_.turn(fields_, lines, turns);
             }
-            if (mix.tallies != nullptr) {
-                deposit(mix, worker, lines, place);
+            for (int f = 0; f < fields_ && mix.tallies != nullptr; ++f) {
+                kernels_.deposit(of_field(lines, f),
+                                 depositor_.target(mix, f, worker.thread, place));
             }
         }
         convolve(worker, place.axis, beginning, lines);
-    }
-
-    /// Whether several threads pass over the same point of the [y][x] plane.
-    [[nodiscard]] bool planes_overlap() const { return on_rows_ && nt_ > 1; }
-
-    void deposit(const Mix& mix, Worker& worker, const Lines& lines, const Place& place) const {
-        const bool squared = (mix.stage.probe & plugin::probe::squared) != 0;
-        for (int f = 0; f < fields_; ++f) {
-            Tally& planes = planes_overlap() && worker.thread > 0 ? worker.tallies[f] : mix.tallies[f];
-            kernels_.deposit(of_field(lines, f),
-                             {unit(f), &planes.transverse[place.corner],
-                              squared ? &planes.squared[place.corner] : nullptr,
-                              &worker.tallies[f].temporal[place.t], place.axis == along_t ? 0 : nx_,
-                              place.axis == along_x, place.fresh});
-        }
     }
 
     /// Returns the one that has a probe, or null.
@@ -333,14 +319,8 @@ private:
             }
             probed = mix.tallies == nullptr ? probed : &mix;
         }
-        for (int f = 0; f < fields_ && probed != nullptr; ++f) {
-            for (Worker& worker : workers_) {
-                worker.tallies[f].temporal.assign(nt_, 0.0);
-                if (planes_overlap() && worker.thread > 0) {
-                    worker.tallies[f].transverse.resize(nx_ * ny_);
-                    worker.tallies[f].squared.resize(probed->tallies[f].squared.size());
-                }
-            }
+        if (probed != nullptr) {
+            depositor_.prepare(*probed, on_rows_ && nt_ > 1);
         }
         return probed;
     }
@@ -364,25 +344,6 @@ private:
         });
     }
 
-    void collect_probe(const Mix& mix) const {
-        const auto add = [](const std::vector<double>& part, std::vector<double>& sum) {
-            std::transform(part.begin(), part.end(), sum.begin(), sum.begin(), std::plus<>());
-        };
-        for (int f = 0; f < fields_; ++f) {
-            mix.tallies[f].temporal = workers_[0].tallies[f].temporal;
-            for (int thread = 1; thread < threads_; ++thread) {
-                const Tally& part = workers_[thread].tallies[f];
-                add(part.temporal, mix.tallies[f].temporal);
-                if (planes_overlap()) {
-                    add(part.transverse, mix.tallies[f].transverse);
-                }
-                if (planes_overlap() && (mix.stage.probe & plugin::probe::squared) != 0) {
-                    add(part.squared, mix.tallies[f].squared);
-                }
-            }
-        }
-    }
-
     const Equations& equations_;
     const Kernels<Real>& kernels_;
     int fields_;
@@ -395,6 +356,7 @@ private:
     Layout layout_;
     Block data_;
     std::vector<Worker> workers_;
+    Depositor depositor_;
     std::vector<std::ptrdiff_t> outer_offsets_;  ///< Of the points of a column, in bytes.
     bool on_rows_ = false;                       ///< The kind of the latest pass.
     std::array<pointwise::Mixing<Real>, most_mixes> mixings_{};

@@ -33,8 +33,9 @@ HWY_INLINE void each_point(const Bundle<Real>& a, const Bundle<Real>& b, Body bo
 constexpr int longest_sum = 128;
 
 template <Shape shape, bool two_photon>
-HWY_NOINLINE HWY_FLATTEN void mix_shape(const pointwise::Mixing<Real>& __restrict m, const Bundle<Real>& bundle,
-                            double* energy, double* lost, Lookahead& ahead) {
+HWY_NOINLINE HWY_FLATTEN void mix_shape(const pointwise::Mixing<Real>& __restrict m,
+                                        const Bundle<Real>& bundle, double* energy, double* lost,
+                                        Lookahead& ahead) {
     constexpr int slots = pointwise::slots<shape>;
     Pack kept[slots];
     Pack taken[slots];
@@ -72,7 +73,8 @@ void mix(const pointwise::Mixing<Real>& m, const Bundle<Real>& bundle, double* e
     });
 }
 
-HWY_FLATTEN void survey(int fields, const Bundle<Real>& bundle, double* energy, double* peak, Lookahead& ahead) {
+HWY_FLATTEN void survey(int fields, const Bundle<Real>& bundle, double* energy, double* peak,
+                        Lookahead& ahead) {
     const int points = bundle.legs * bundle.run;
     for (int f = 0; f < fields; ++f) {
         Pack sum = zero();
@@ -137,7 +139,8 @@ HWY_FLATTEN void deposit(const Bundle<Real>& field, const Deposit& given) {
             transpose(square);
         }
         for (int i = 0; i < lanes; ++i) {
-            put(square[i], into, i * into.row + (into.along_x ? first : first * into.row), into.fresh);
+            put(square[i], into, i * into.row + (into.along_x ? first : first * into.row),
+                into.fresh);
         }
     }
 }
@@ -178,7 +181,8 @@ HWY_FLATTEN void make_turns(const Heating& given, int points, Real* cells, std::
         }
         const Pack half = load(halves);
         const Pack sine = half * series<2>(half * half);
-        store_cell({Pack(Real(-2)) * sine * sine, Pack(Real(2)) * sine * series<1>(half * half)}, cells);
+        store_cell({Pack(Real(-2)) * sine * sine, Pack(Real(2)) * sine * series<1>(half * half)},
+                   cells);
     }
 }
 
@@ -190,8 +194,8 @@ void turn(int fields, const Bundle<Real>& bundle, const Bundle<Real>& turns) {
     });
 }
 
-HWY_NOINLINE HWY_FLATTEN void transpose_squares(int count, Real* from, std::ptrdiff_t from_row, Real* to,
-                                    std::ptrdiff_t to_row) {
+HWY_NOINLINE HWY_FLATTEN void transpose_squares(int count, Real* from, std::ptrdiff_t from_row,
+                                                Real* to, std::ptrdiff_t to_row) {
     for (int i = 0; i < count; ++i, from += lanes, to += lanes) {
         Pack square[lanes];
         const Reach<lanes> in(from, from_row);

@@ -52,11 +52,11 @@ struct Convolution {
 
 /// Where the |A|^2 of one field of a bundle go.
 struct Deposit {
-    double unit;          ///< The square of the field's scale.
-    double* transverse;   ///< At the bundle's corner in a [y][x] plane.
-    double* squared;      ///< The same for |A|^4. May be null.
-    double* temporal;     ///< Added to. One for each point if the lines run along t, else one.
-    std::ptrdiff_t row;   ///< nx, or zero if the lines run along t.
+    double unit;         ///< The square of the field's scale.
+    double* transverse;  ///< At the bundle's corner in a [y][x] plane.
+    double* squared;     ///< The same for |A|^4. May be null.
+    double* temporal;    ///< Added to. One for each point if the lines run along t, else one.
+    std::ptrdiff_t row;  ///< nx, or zero if the lines run along t.
     bool along_x;
     bool fresh;  ///< The planes hold nothing yet.
 };

@@ -26,7 +26,8 @@ Demand fused_demand(const plugin::Problem& problem, Simd simd) {
     const double axes = grid.x.points + grid.y.points + grid.t.points;
     const double scratch = real * (lines * layout.padded(layout.column) + axes * layout.column);
     const double planes = grid.t.points > 1 ? 16 * fields * grid.slice_points() : 0;
-    const double turns = (problem.features & plugin::feature::temperature) != 0 ? 2 * layout.slice : 0;
+    const double turns =
+        (problem.features & plugin::feature::temperature) != 0 ? 2 * layout.slice : 0;
     const double cells = fields * grid.points() / lanes;
     return {real * (layout.size + turns) + threads * scratch + (threads - 1) * planes,
             2e-6 + cells * (8 + std::log2(grid.points())) * 1.4e-9 / threads};

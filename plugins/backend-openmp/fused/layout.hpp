@@ -50,7 +50,8 @@ struct Layout {
 inline int fused_threads(const plugin::Grid& grid, std::uint32_t threads) {
     const double points = 1.0 * grid.x.points * grid.y.points * grid.t.points;
     const double bundles = grid.t.points > 1 ? grid.t.points : grid.y.points / 16;
-    return std::min(useful_threads(threads, points, 8192), useful_threads(threads, bundles, 1));
+    const double least = grid.t.points > 1 ? 8192 : 12288;
+    return std::min(useful_threads(threads, points, least), useful_threads(threads, bundles, 1));
 }
 
 }  // namespace triwave::openmp

@@ -28,7 +28,8 @@ std::vector<int> radices_of(std::size_t points, int largest_radix) {
 }
 
 Phasor<double> root(std::size_t k, std::size_t n) {
-    const double angle = -2 * std::numbers::pi * static_cast<double>(k % n) / static_cast<double>(n);
+    const double angle =
+        -2 * std::numbers::pi * static_cast<double>(k % n) / static_cast<double>(n);
     return {std::cos(angle), std::sin(angle)};
 }
 
