@@ -25,7 +25,8 @@ struct Matches {
     std::array<double, 2> searched_K{};  ///< If the temperature was automatic.
 };
 
-/// Throws InputError if the request makes no sense for this material.
+/// Throws InputError if the request makes no sense for this material. It goes by the formulas
+/// alone, and does not ask whether the crystal is clear.
 Matches find_matches(const Material& material, const CutRequest& request);
 
 /// k_c - k_a - k_b in 1/m, before any grating.
