@@ -1,2 +1,18 @@
+# For any test that starts the real launcher.
+add_library(test_launcher STATIC launcher.cpp)
+target_link_libraries(test_launcher PUBLIC test_support)
+triwave_light_optimisation(test_launcher 0)
+add_dependencies(test_launcher triwave plugins)
+
+# Not in the launcher's own plugin folder: the tests name it with --plugin-dir.
+triwave_add_plugin(probe-output probe_output.cpp)
+set_target_properties(probe-output PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
+triwave_light_optimisation(probe-output 0)
+
+triwave_add_test(cli commands_test.cpp run_test.cpp)
+target_link_libraries(test-cli PRIVATE test_launcher triwave_console)
+target_compile_definitions(test-cli PRIVATE PROBE_FOLDER="$<TARGET_FILE_DIR:probe-output>")
+add_dependencies(test-cli probe-output)
+
 triwave_add_test(result-folder result_folder_test.cpp)
 target_link_libraries(test-result-folder PRIVATE triwave_results)

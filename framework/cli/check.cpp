@@ -1,0 +1,37 @@
+// triwave check
+#include <nlohmann/json.hpp>
+
+#include "cli/command.hpp"
+#include "cli/config_flags.hpp"
+#include "cli/console.hpp"
+#include "cli/report.hpp"
+#include "results/output_set.hpp"
+
+namespace triwave::cli {
+namespace {
+
+Reply check(const Arguments& arguments) {
+    Plugins plugins(arguments);
+    const Config config = parse_config(config_document(arguments), plugins);
+    RunOptions options;
+    options.threads = thread_count(arguments);
+    OutputSet outputs(config, plugins);
+    outputs.add_needs(options);
+    const Json description = Simulation(config, plugins, options).describe();
+    tell_remarks(description);
+    return {json_text(description), plan_report(description)};
+}
+
+}  // namespace
+
+Command check_command() {
+    return {"check", "Resolve a config and show what a run would do",
+            "It prints the phase matching, each wave's optics, the grid, and a forecast of\n"
+            "memory and time. It runs nothing and writes nothing.\n"
+            "\n"
+            "Example:\n"
+            "  triwave check opg.json --set crystal.temperature=80C\n",
+            config_syntax(), check};
+}
+
+}  // namespace triwave::cli

@@ -1,0 +1,73 @@
+#include "cli/config_flags.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "cli/console.hpp"
+#include "config/document.hpp"
+#include "core/platform.hpp"
+
+namespace triwave::cli {
+
+Flag plugin_folder_flag() {
+    return {.name = "plugin-dir",
+            .value = "DIR",
+            .help = "Look for plugins in this folder too. May be repeated.",
+            .repeats = true};
+}
+
+std::vector<std::filesystem::path> plugin_folders(const Arguments& arguments) {
+    std::vector<std::filesystem::path> folders;
+    for (const std::string& folder : arguments.values("plugin-dir")) {
+        folders.push_back(plugin::to_path(folder));
+    }
+    return folders;
+}
+
+Plugins::~Plugins() {
+    for (const std::string& fault : faults()) {
+        tell("warning", fault);
+    }
+}
+
+Syntax config_syntax(std::vector<Flag> own) {
+    own.push_back({.name = "set",
+                   .value = "KEY=VALUE",
+                   .help = "Change one key of the config, such as crystal.length=5mm. May be "
+                           "repeated.",
+                   .repeats = true});
+    own.push_back({"backend", "NAME", "Use this backend. `triwave plugins` lists them."});
+    own.push_back({"threads", "N", "Use N threads. Default: OMP_NUM_THREADS, or every core."});
+    own.push_back(plugin_folder_flag());
+    return {{"CONFIG"}, std::move(own)};
+}
+
+Json config_document(const Arguments& arguments) {
+    Json document = read_json_file(plugin::to_path(arguments.operands().at(0)));
+    for (const std::string& assignment : arguments.values("set")) {
+        apply_assignment(document, assignment);
+    }
+    if (arguments.has("backend")) {
+        set_key(document, "solver.backend", arguments.value("backend"));
+    }
+    return document;
+}
+
+unsigned thread_count(const Arguments& arguments) {
+    constexpr unsigned most = 1024;
+    return static_cast<unsigned>(arguments.count("threads", most, platform::default_threads()));
+}
+
+Flag output_flag() {
+    return {"output", "DIR", "Write into this folder. Default: a new one under results/.", 'o'};
+}
+
+Flag force_flag() { return {"force", "", "Replace the result that the folder holds."}; }
+
+Destination destination(const Arguments& arguments) {
+    if (!arguments.has("output")) {
+        return {};
+    }
+    return {plugin::to_path(arguments.value("output")), false, arguments.has("force")};
+}
+
+}  // namespace triwave::cli

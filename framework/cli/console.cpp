@@ -1,0 +1,26 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+namespace triwave::cli {
+
+void tell(std::string_view label, std::string_view message) {
+    std::fputs(fmt::format("{}: {}\n", label, message).c_str(), stderr);
+}
+
+void tell_remarks(const Json& summary) {
+    for (const std::string label : {"note", "warning"}) {
+        for (const Json& remark : summary.value(label + "s", Json::array())) {
+            tell(label, remark.get<std::string>());
+        }
+    }
+}
+
+std::string json_text(const Json& document) {
+    return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace triwave::cli

@@ -1,0 +1,115 @@
+// triwave init
+#include <fmt/core.h>
+
+#include <fstream>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+#include "cli/table.hpp"
+#include "config/document.hpp"
+#include "core/errors.hpp"
+#include "core/platform.hpp"
+#include "core/text.hpp"
+#include "triwave/plugin/authoring.hpp"
+
+namespace triwave::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using plugin::to_utf8;
+using Examples = std::map<std::string, fs::path>;
+
+Examples installed_examples() {
+    const fs::path folder = platform::shared_data_folder() / "examples";
+    Examples examples;
+    std::error_code absent;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
+        if (entry.path().extension() == ".json") {
+            examples[to_utf8(entry.path().stem())] = entry.path();
+        }
+    }
+    if (examples.empty()) {
+        throw RunError(fmt::format("the examples are missing from {}. Install triwave again.",
+                                   to_utf8(folder)));
+    }
+    return examples;
+}
+
+Reply list(const Examples& examples) {
+    Json entries = Json::array();
+    Table table;
+    for (const auto& [name, file] : examples) {
+        const std::string description = read_json_file(file).value("description", "");
+        entries.push_back({{"name", name}, {"description", description}});
+        table.add({name, description});
+    }
+    return {json_text({{"examples", entries}}), table.text()};
+}
+
+std::string example_named(const std::string& given, const Examples& examples) {
+    std::vector<std::string> names;
+    for (const auto& [name, file] : examples) {
+        if (lower_case(given) == name || lower_case(given) == name + ".json") {
+            return name;
+        }
+        names.push_back(name);
+    }
+    throw InputError(
+        fmt::format("there is no example \"{}\". {}", given, suggestion(given, names)));
+}
+
+Reply init(const Arguments& arguments) {
+    const Examples examples = installed_examples();
+    if (arguments.has("list")) {
+        return list(examples);
+    }
+    const std::string name = example_named(
+        arguments.operands().empty() ? "shg-cw" : arguments.operands().front(), examples);
+    const fs::path& source = examples.at(name);
+    const Json config = read_json_file(source);
+    if (arguments.value("output") == "-") {
+        std::ifstream stream(source);
+        return {json_text(config), {std::istreambuf_iterator<char>(stream), {}}};
+    }
+    fs::path target = plugin::to_path(arguments.value("output", name + ".json"));
+    std::error_code fault;
+    if (fs::is_directory(target, fault)) {
+        target /= source.filename();
+    }
+    fs::copy_file(
+        source, target,
+        arguments.has("force") ? fs::copy_options::overwrite_existing : fs::copy_options::none,
+        fault);
+    const std::string path = to_utf8(target);
+    if (fault == std::errc::file_exists && !arguments.has("force")) {
+        throw InputError(fmt::format(
+            "{} already exists. Choose another name with -o, or replace it with --force.", path));
+    }
+    if (fault) {
+        throw InputError(fmt::format("cannot write {}: {}", path, fault.message()));
+    }
+    return {json_text({{"example", name}, {"path", path}, {"config", config}}),
+            fmt::format("Wrote {0}: {1}\nRun it with: triwave run {0}\n", path,
+                        config.value("description", ""))};
+}
+
+}  // namespace
+
+Command init_command() {
+    return {"init",
+            "Write a starter config",
+            "It copies an example into the working folder. The default is shg-cw.\n"
+            "\n"
+            "Examples:\n"
+            "  triwave init --list\n"
+            "  triwave init opg -o mine.json\n",
+            {{"[EXAMPLE]"},
+             {{"output", "FILE", "Write this file, or - for stdout. Default: EXAMPLE.json.", 'o'},
+              {"force", "", "Replace the file if it exists."},
+              {"list", "", "List the examples, and write nothing."}}},
+            init};
+}
+
+}  // namespace triwave::cli

@@ -1,0 +1,219 @@
+#include "cli/report.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <functional>
+#include <nlohmann/json.hpp>
+
+#include "cli/table.hpp"
+#include "core/constants.hpp"
+#include "core/text.hpp"
+
+namespace triwave::cli {
+namespace {
+
+using Format = std::function<std::string(double)>;
+
+/// The value at a dotted path. Null if there is none.
+const Json& at(const Json& root, std::string_view path) {
+    static const Json none;
+    const Json* node = &root;
+    for (const std::string& key : split(path, '.')) {
+        node = node->contains(key) ? &(*node)[key] : &none;
+    }
+    return *node;
+}
+
+double number(const Json& root, std::string_view path) {
+    const Json& value = at(root, path);
+    return value.is_number() ? value.get<double>() : 0;
+}
+
+/// Empty if the summary has no such value.
+std::string cell(const Json& root, std::string_view path, const Format& format = {}) {
+    const Json& value = at(root, path);
+    if (value.is_number()) {
+        return format ? format(value.get<double>()) : value.dump();
+    }
+    return value.is_string() ? value.get<std::string>() : "";
+}
+
+Format prefixed(std::string_view unit, double size = 1) {
+    return [=](double value) { return with_prefix(value / size, unit); };
+}
+
+Format in_unit(std::string_view unit, double size, int digits = 4) {
+    return [=](double value) {
+        // Adding zero turns -0 into 0.
+        const std::string figures = fmt::format("{:.{}g}", value / size + 0.0, digits);
+        return unit.empty() ? figures : fmt::format("{} {}", figures, unit);
+    };
+}
+
+std::string small_share(double value) { return fmt::format("{:.1e}", value); }
+
+std::string grid_text(const Json& grid) {
+    std::vector<std::string> points;
+    std::vector<std::string> sizes;
+    for (const auto& [count, size, unit] :
+         {std::tuple("nx", "width_m", "m"), {"ny", "height_m", "m"}, {"nt", "window_s", "s"}}) {
+        points.push_back(cell(grid, count));
+        if (number(grid, count) > 1) {
+            sizes.push_back(cell(grid, size, prefixed(unit)));
+        }
+    }
+    return sizes.empty()
+               ? "one point"
+               : fmt::format("{} points over {}", joined(points, " x "), joined(sizes, " x "));
+}
+
+std::string set_up_text(const Json& summary) {
+    const Json& crystal = at(summary, "crystal");
+    std::vector<std::string> state = {fmt::format(
+        "{} of {}", cell(crystal, "length_m", prefixed("m")), cell(crystal, "material"))};
+    if (const double kelvin = number(crystal, "temperature_K"); kelvin > 0) {
+        state.push_back(fmt::format("{:.5g} C", kelvin - zero_celsius));
+    }
+    for (const std::string angle : {"theta", "phi"}) {
+        if (const double radians = number(crystal, angle + "_rad"); radians != 0) {
+            state.push_back(fmt::format("{} {:.5g} deg", angle, radians / degree));
+        }
+    }
+    if (number(crystal, "poling_period_m") > 0) {
+        state.push_back("period " + cell(crystal, "poling_period_m", in_unit("um", 1e-6, 6)));
+    }
+    // A solved mismatch is rounding noise, which would only distract.
+    const double delta_k = std::round(number(crystal, "delta_k_per_m") * 1e3) / 1e3 + 0.0;
+    std::string solver = fmt::format("{} backend, {} precision", cell(summary, "backend"),
+                                     cell(summary, "precision"));
+    if (number(summary, "steps") > 0) {
+        solver += fmt::format(", {} steps", cell(summary, "steps"));
+    }
+    Table table;
+    table.add({"Process", cell(summary, "process")});
+    table.add({"Crystal", joined(state)});
+    table.add(
+        {"Coupling", fmt::format("d_eff {}, dk {:.6g} 1/m",
+                                 cell(crystal, "d_eff_m_per_V", in_unit("pm/V", 1e-12)), delta_k)});
+    table.add({"Grid", grid_text(at(summary, "grid"))});
+    table.add({"Solver", solver});
+    return table.text();
+}
+
+struct Row {
+    const char* label;
+    const char* path;
+    Format format{};
+};
+
+/// One column for each wave. With `parts`, a wave of two polarizations gets one for each.
+std::string wave_table(const Json& summary, const std::vector<Row>& rows, bool parts) {
+    std::vector<std::string> heading = {""};
+    std::vector<const Json*> waves;
+    for (const auto& [name, wave] : at(summary, "waves").items()) {
+        if (parts && wave.contains("polarizations")) {
+            for (const auto& [letter, part] : wave["polarizations"].items()) {
+                heading.push_back(fmt::format("{}/{}", name, letter));
+                waves.push_back(&part);
+            }
+        } else {
+            heading.push_back(name);
+            waves.push_back(&wave);
+        }
+    }
+    Table table;
+    table.add(heading);
+    for (const Row& row : rows) {
+        std::vector<std::string> cells;
+        cells.reserve(waves.size());
+        for (const Json* wave : waves) {
+            cells.push_back(cell(*wave, row.path, row.format));
+        }
+        table.add_if_any(row.label, cells);
+    }
+    return table.text();
+}
+
+std::string verify_text(const Json& verify) {
+    Table table;
+    table.add({"Figure", "This run", "Finer run", "Change"});
+    const Format digits = in_unit("", 1, 6);
+    for (const Json& figure : at(verify, "figures")) {
+        table.add({cell(figure, "path"), cell(figure, "value", digits),
+                   cell(figure, "finer", digits), cell(figure, "change", small_share)});
+    }
+    return fmt::format("Repeated on {}, with {} steps:\n{}", grid_text(at(verify, "grid")),
+                       cell(verify, "steps"), table.text(2));
+}
+
+}  // namespace
+
+std::string time_text(double seconds) {
+    if (seconds < 0.9995) {
+        return fmt::format("{:.3g} ms", seconds * 1e3);
+    }
+    if (seconds < 59.5) {
+        return fmt::format("{:.2g} s", seconds);
+    }
+    const bool hours = seconds >= 3599.5;
+    const double count = std::round(hours ? seconds / 60 : seconds);
+    return fmt::format("{:.0f} {} {:.0f} {}", std::floor(count / 60), hours ? "h" : "min",
+                       std::fmod(count, 60), hours ? "min" : "s");
+}
+
+std::string plan_report(const Json& description) {
+    const std::vector<Row> rows = {
+        {"Wavelength", "wavelength_m", in_unit("nm", 1e-9, 6)},
+        {"Polarization", "polarization"},
+        {"Index", "index", in_unit("", 1, 6)},
+        {"Group index", "group_index", in_unit("", 1, 6)},
+        {"GVD", "gvd_s2_per_m", in_unit("fs^2/mm", 1e-27)},
+        {"TOD", "tod_s3_per_m", in_unit("fs^3/mm", 1e-42, 5)},
+        {"Walk-off", "walk_off_rad", in_unit("mrad", 1e-3)},
+        {"Absorption", "absorption_per_m", in_unit("1/cm", 1e2)},
+        {"Two-photon absorption", "tpa_m_per_W", in_unit("cm/GW", 1e-11)},
+    };
+    Table forecast;
+    forecast.add_if_any("Memory", {cell(description, "forecast.memory_bytes", prefixed("B"))});
+    forecast.add_if_any("Time", {cell(description, "forecast.time_s", [](double seconds) {
+                            return "roughly " + time_text(seconds);
+                        })});
+    return joined({set_up_text(description), wave_table(description, rows, true), forecast.text()},
+                  "\n");
+}
+
+std::string result_report(const Json& summary) {
+    constexpr double per_cm2 = 1e4;
+    const std::vector<Row> rows = {
+        {"Wavelength", "wavelength_m", in_unit("nm", 1e-9, 6)},
+        {"Energy in", "in.energy_J", prefixed("J")},
+        {"Energy out", "out.energy_J", prefixed("J")},
+        {"Power in", "in.power_W", prefixed("W")},
+        {"Power out", "out.power_W", prefixed("W")},
+        {"Fluence in", "in.fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
+        {"Fluence out", "out.fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
+        {"Intensity in", "in.intensity_W_per_m2", prefixed("W/cm^2", per_cm2)},
+        {"Intensity out", "out.intensity_W_per_m2", prefixed("W/cm^2", per_cm2)},
+        {"Peak power", "out.peak_power_W", prefixed("W")},
+        {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
+        {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
+        {"Radius x", "out.radius_x_m", prefixed("m")},
+        {"Radius y", "out.radius_y_m", prefixed("m")},
+        {"M^2 x", "out.m2_x", in_unit("", 1, 3)},
+        {"M^2 y", "out.m2_y", in_unit("", 1, 3)},
+    };
+    Table totals;
+    totals.add_if_any("Efficiency", {cell(summary, "efficiency", in_unit("%", 1e-2))});
+    totals.add_if_any("Estimated error", {cell(summary, "error_estimate", small_share)});
+    totals.add_if_any("Photon balance", {cell(summary, "photon_balance", small_share)});
+    totals.add_if_any("Time", {cell(summary, "timing.total_s", time_text)});
+    std::vector<std::string> blocks = {set_up_text(summary), wave_table(summary, rows, false),
+                                       totals.text()};
+    if (summary.contains("verify")) {
+        blocks.push_back(verify_text(summary["verify"]));
+    }
+    return joined(blocks, "\n");
+}
+
+}  // namespace triwave::cli

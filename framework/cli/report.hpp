@@ -1,0 +1,18 @@
+// A summary, written for people. docs/results.md describes its keys.
+#pragma once
+
+#include <string>
+
+#include "core/json.hpp"
+
+namespace triwave::cli {
+
+/// Such as "31 ms", "4.2 s" or "3 min 20 s".
+std::string time_text(double seconds);
+
+/// What `check` prints: the set-up, the optics of each wave and the forecast.
+std::string plan_report(const Json& description);
+/// What `run` prints: the set-up, each wave in and out, and how far to trust them.
+std::string result_report(const Json& summary);
+
+}  // namespace triwave::cli
