@@ -30,7 +30,7 @@ Demand fused_demand(const plugin::Problem& problem, Simd simd) {
         (problem.features & plugin::feature::temperature) != 0 ? 2 * layout.slice : 0;
     const double cells = fields * grid.points() / lanes;
     return {real * (layout.size + turns) + threads * scratch + (threads - 1) * planes,
-            2e-6 + cells * (8 + std::log2(grid.points())) * 1.4e-9 / threads};
+            2e-6 + cells * (8 + std::log2(grid.points())) * 3e-9 / threads};
 }
 
 }  // namespace triwave::openmp
