@@ -20,7 +20,7 @@ TRIWAVE_POINTWISE void unrolled(Body&& body) {
 }
 
 /// exp(-2 pi i k / n), by its series.
-consteval Phasor<double> root_of_unity(int k, int n) {
+constexpr Phasor<double> root_of_unity(int k, int n) {
     const long double angle = -2 * 3.14159265358979323846264338L * k / n;
     Phasor<long double> term{1, 0};
     Phasor<long double> sum{0, 0};
@@ -102,12 +102,13 @@ struct Butterfly {
 
     template <int offset, int stride>
     TRIWAVE_POINTWISE void three(Phasor<V>* out) const {
+        constexpr Phasor<double> w = root_of_unity(1, 3);
         const Phasor<V> a = input<offset>();
         Phasor<V> sum;
         Phasor<V> difference;
         two<offset + stride, offset + 2 * stride>(sum, difference);
         out[0] = a + sum;
-        split(a - V(Real(0.5)) * sum, V(Real(root_of_unity(1, 3).im)), difference, out[1], out[2]);
+        split(a - V(Real(0.5)) * sum, V(Real(w.im)), difference, out[1], out[2]);
     }
 
     template <int offset, int stride>
@@ -145,10 +146,10 @@ template <int largest, class Body>
 TRIWAVE_POINTWISE void with_radix(int radix, Body&& body) {
     switch (radix) {
         case 2: return body.template operator()<2>();
-        case 3: return body.template operator()<3>();
         case 4: return body.template operator()<4>();
-        case 5: return body.template operator()<5>();
         case 8: return body.template operator()<8>();
+        case 3: return body.template operator()<3>();
+        case 5: return body.template operator()<5>();
         default: return body.template operator()<largest>();
     }
 }

@@ -104,11 +104,11 @@ HWY_INLINE void put(Pack intensity, const Deposit& into, std::ptrdiff_t at, bool
             for (int l = 0; l < lanes; ++l) {
                 plane[l] = term(unit * values[l]);
             }
-        } else {
+            return;
+        }
 #pragma omp simd
-            for (int l = 0; l < lanes; ++l) {
-                plane[l] += term(unit * values[l]);
-            }
+        for (int l = 0; l < lanes; ++l) {
+            plane[l] += term(unit * values[l]);
         }
     };
     add(into.transverse + at, [](double value) { return value; });
