@@ -171,7 +171,7 @@ std::vector<std::string> leak_warnings(const Plan& plan, const Grid& grid, const
         if (along.points == 1 && spectrum.share > limit) {
             warnings.push_back(fmt::format(
                 "grid.{0}: one point cannot hold the shape of the {1} along {2}, so only its peak "
-                "is simulated. Leave out grid.{0}, or use {3}",
+                "is simulated. Use {3}, or leave it out",
                 names.points_key, wave(spectrum), names.letter,
                 quick_count(std::max(guess.size, along.size) / guess.spacing, axis)));
             continue;
