@@ -41,16 +41,16 @@ double resonance_free_steps(const Plan& plan, const Grid& grid, int order) {
            Stepping{1, order}.resonance_rad();
 }
 
-/// A bound on the drift that rounding gives the energies.
-double rounding_error(Precision precision, const Stepping& stepping) {
-    return (precision == Precision::float32 ? 6e-8 : 2e-16) *
-           (static_cast<double>(stepping.stages()) + 20);
+/// A bound on the drift that rounding gives the energies. Gain magnifies a drift of the pump.
+double rounding_error(const Plan& plan, Precision precision, const Stepping& stepping) {
+    return (precision == Precision::float32 ? 1e-7 : 2e-16) *
+           (static_cast<double>(stepping.stages()) + 20) * (1 + gain_exponent(plan.experiment) / 3);
 }
 
 Precision precision_for(const Plan& plan, const Stepping& stepping) {
     const SolverConfig& solver = plan.config.solver;
-    const bool too_coarse =
-        !solver.steps && rounding_error(Precision::float32, stepping) > solver.tolerance / 4;
+    const bool too_coarse = !solver.steps && rounding_error(plan, Precision::float32, stepping) >
+                                                 plan.spoiling_error() / 4;
     return solver.precision.value_or(too_coarse ? Precision::float64 : Precision::float32);
 }
 
@@ -136,8 +136,8 @@ public:
     Solution solve() {
         const double step_error = solver_config_.steps ? obey_steps() : choose_steps();
         const Pass& pass = solution_.pass;
-        const double rounding = rounding_error(pass.precision, pass.stepping);
-        if (rounding > solver_config_.tolerance && pass.precision == Precision::float32) {
+        const double rounding = rounding_error(plan_, pass.precision, pass.stepping);
+        if (rounding > plan_.spoiling_error() && pass.precision == Precision::float32) {
             warn(
                 fmt::format("solver.precision: over {} steps, rounding in single precision may "
                             "move the energies by {:.1e}. Use \"double\"",
@@ -204,7 +204,8 @@ private:
             double factor = 1.5;
             if (coarse) {
                 const double error = step_error(*coarse, solution_.pass);
-                if (error <= target || error < rounding_error(solution_.pass.precision, stepping)) {
+                if (error <= target ||
+                    error < rounding_error(plan_, solution_.pass.precision, stepping)) {
                     return error;
                 }
                 if (++refinements > most_refinements) {

@@ -231,6 +231,16 @@ bool unbounded(const Experiment& experiment, std::size_t field, std::size_t axis
     return endless[field];
 }
 
+double gain_exponent(const Experiment& experiment) {
+    double exponent = 0;
+    for (const Interaction& interaction : experiment.interactions) {
+        for (std::size_t j = 0; j < 3; ++j) {
+            exponent = std::max(exponent, reshaping(experiment, interaction, j));
+        }
+    }
+    return exponent;
+}
+
 double interaction_phase(const Experiment& experiment) {
     double loss = 0;
     double diffraction = 0;

@@ -25,6 +25,9 @@ Needs estimate_needs(const Experiment& experiment, double leak);
 /// Whether a field, vacuum noise apart, goes on without end along an axis.
 bool unbounded(const Experiment& experiment, std::size_t field, std::size_t axis);
 
+/// About how many times the strongest input multiplies, or converts, an amplitude by e.
+double gain_exponent(const Experiment& experiment);
+
 /// About how many radians the coupled waves turn against each other over the crystal.
 double interaction_phase(const Experiment& experiment);
 

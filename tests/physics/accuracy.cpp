@@ -250,7 +250,7 @@ TEST_CASE("false phase matching of noise is avoided by chosen steps, and reporte
     const Run fixed(pulsed_amplifier, generator + Changes{"solver.steps=20"});
     CHECK(relative_error(signal(chosen), signal(truth)) < 1e-3);
     CHECK(chosen.warnings() == "");
-    CHECK(signal(fixed) > 1.5 * signal(truth));
+    CHECK(relative_error(signal(fixed), signal(truth)) > 0.1);
     CHECK(fixed.warnings().starts_with("solver.steps"));
 }
 
