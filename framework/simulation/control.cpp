@@ -278,9 +278,14 @@ private:
         }
         const Stepping trial{std::min(stepping.steps, whole_steps(resolving)), stepping.order};
         const Stepping truth{whole_steps(2 * resolving_steps(plan_, 4)), 4};
+        const double later = work_of(grid_, stepping);
+        // Where even that would add much to the run, a slab with no y axis stands in for the beam.
+        if (has_time(grid) && grid.x.points > 1 &&
+            work_of(grid, truth) > std::max(5e6, later / 20)) {
+            grid.y.points = 1;
+        }
         try {
             Solver solver(plan_, grid, precision_for(plan_, stepping));
-            const double later = work_of(grid_, stepping);
             work_.begin("checking the steps", work_of(grid, truth), work_of(grid, trial) + later);
             const Pass converged = solver.run(truth, 8, work_);
             work_.begin("checking the steps", work_of(grid, trial), later);

@@ -127,7 +127,8 @@ Leaks find_leaks(const Plan& plan, const Pass& pass) {
 double grid_error(const Leaks& leaks) {
     double error = 0;
     for (const AxisLeaks& axis : leaks) {
-        error += (axis.window.share + axis.spectrum.share) / 2;
+        // Light that wraps round is seldom in the way, but what is aliased mixes at once.
+        error += axis.window.share / 2 + 2 * axis.spectrum.share;
     }
     return error;
 }

@@ -23,7 +23,7 @@ struct Plan {
     }
     /// The share of a wave's energy that a chosen grid may have in each edge band.
     [[nodiscard]] double allowed_leak() const {
-        return std::min(spoiling_error() / (experiment.noisy() ? 3 : 10), 1e-2);
+        return std::min(spoiling_error() / (experiment.noisy() ? 3 : 15), 1e-2);
     }
 };
 

@@ -137,7 +137,7 @@ double mixed_bandwidth(const Experiment& experiment, const Interaction& interact
         narrowing = std::max(narrowing, reshaping(experiment, interaction, j) * variance[j]);
     }
     std::sort(variance.begin(), variance.end());
-    return std::sqrt(variance[1] + variance[2] + 1.3 * narrowing);
+    return std::sqrt(variance[1] + variance[2] + 0.8 * narrowing);
 }
 
 /// How far from the grid's centre the light made in place j gets, `sigmas` widths out.
@@ -149,6 +149,9 @@ double reach_of_product(const Experiment& experiment, const Interaction& interac
     const Envelope product = along(j);
     // The sum wave diffracts less than the beams that make it.
     const double spreading = j == 2 && axis != time_axis ? 0 : product.spreading;
+    // Phase matching trims the fastest light, and with gain most light is born near the exit.
+    const double spread_per_m =
+        0.55 * bandwidth * spreading / std::sqrt(1 + reshaping(experiment, interaction, 2) / 5);
     double reach = 0;
     for (const double station : stations) {
         const double z = station * experiment.length_m;
@@ -160,8 +163,7 @@ double reach_of_product(const Experiment& experiment, const Interaction& interac
             parent = other;
         }
         if (parent.bounded()) {
-            const double width =
-                std::hypot(0.8 * parent.width_at(z), 0.8 * bandwidth * spreading * rest);
+            const double width = std::hypot(0.8 * parent.width_at(z), spread_per_m * rest);
             reach = std::max(reach,
                              std::abs(parent.centre_at(z) + product.drift * rest) + sigmas * width);
         }

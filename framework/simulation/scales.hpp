@@ -1,5 +1,6 @@
 // What the physics says, before any run, about the grid and the steps that it will need.
-// These are first guesses: the run itself checks them.
+// These are first guesses: the run itself checks them. Their factors were fitted to the random
+// experiments of the tests, so that about one run in eight has to start again.
 #pragma once
 
 #include <array>

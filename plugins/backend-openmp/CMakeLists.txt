@@ -1,7 +1,8 @@
 triwave_add_builtin_plugin(backend-openmp
   backend.cpp factors.cpp fftw_engine.cpp machine.cpp propagator.cpp
   fused/dispatch.cpp fused/fused_engine.cpp fused/layout.cpp fused/transform.cpp)
-target_link_libraries(backend-openmp PRIVATE OpenMP::OpenMP_CXX PkgConfig::fftw PkgConfig::fftwf)
+target_link_libraries(backend-openmp PRIVATE
+  OpenMP::OpenMP_CXX ${FFTW_THREADS_LIBRARY} PkgConfig::fftw PkgConfig::fftwf)
 
 # Compiles the kernels for one instruction set, given by its flags, in both precisions.
 function(triwave_add_kernels simd)

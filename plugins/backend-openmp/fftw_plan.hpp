@@ -14,6 +14,8 @@ namespace triwave::openmp {
 
 /// Only fftw_execute may run on several threads at once.
 inline std::mutex& planner_mutex() {
+    // Other plugins use the double-precision planner too, and only its own lock binds them.
+    [[maybe_unused]] static const bool shared = (fftw_make_planner_thread_safe(), true);
     static std::mutex mutex;
     return mutex;
 }
