@@ -6,4 +6,6 @@ add_executable(triwave main.cpp config_flags.cpp check.cpp init.cpp plugins.cpp 
 target_compile_definitions(triwave PRIVATE TRIWAVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(triwave PRIVATE triwave_console triwave_results triwave_simulation triwave_config)
 triwave_light_optimisation(triwave 1)
+target_sources(triwave PRIVATE crystal.cpp crystal_report.cpp)
+target_link_libraries(triwave PRIVATE triwave_crystals)
 triwave_add_data(triwave examples ${PROJECT_SOURCE_DIR}/examples/*.json)

@@ -36,5 +36,6 @@ Command run_command();
 Command check_command();
 Command init_command();
 Command plugins_command();
+Command crystal_command();
 
 }  // namespace triwave::cli

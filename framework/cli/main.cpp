@@ -21,6 +21,7 @@ std::vector<Command> commands() {
         run_command(),
         check_command(),
         init_command(),
+        crystal_command(),
         plugins_command(),
     };
 }

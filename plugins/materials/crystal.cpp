@@ -345,7 +345,9 @@ plugin::Material* Heading::open() const {
         return new Crystal(*this, set_, origin_.built_in);
     } catch (const plugin::BadInput& fault) {
         if (origin_.file.empty()) {
-            throw;
+            throw plugin::BadInput(set_["id"]
+                                       ? fmt::format("\"{}\": {}", info().id.view(), fault.what())
+                                       : fault.what());
         }
         throw plugin::BadInput(
             fmt::format("\"{}\" in {}: {}", info().id.view(), origin_.file, fault.what()));

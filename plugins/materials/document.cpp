@@ -49,6 +49,9 @@ Node Node::parse(std::string_view text) {
         return {root, root.get(), ""};
     } catch (const Json::exception& fault) {
         const std::string_view reason = fault.what();
+        if (text.find('\0') != std::string::npos || reason.find("UTF-8") != std::string::npos) {
+            throw BadInput("it is not UTF-8. `triwave crystal add FILE --force` converts it");
+        }
         throw BadInput(fmt::format("it is not JSON:{}", reason.substr(reason.find(']') + 1)));
     }
 }

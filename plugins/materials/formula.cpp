@@ -16,14 +16,13 @@ using plugin::BadInput;
 
 constexpr std::size_t longest_formula = 4000;
 
-/// Rewrites what people paste from Python and papers. Every character keeps its place, so that a
-/// message can point at it.
+/// Rewrites what people paste from Python and papers. Lengths are kept where they can be, so that a
+/// message points at the right place.
 std::string in_parser_syntax(std::string text) {
-    constexpr std::array<std::array<std::string_view, 2>, 5> spellings = {{{"**", "^ "},
-                                                                           {"numpy.", "      "},
-                                                                           {"np.", "   "},
-                                                                           {"math.", "     "},
-                                                                           {"\u2212", "  -"}}};
+    constexpr std::string_view spellings[][2] = {
+        {"**", "^ "},    {"numpy.", "      "}, {"np.", "   "},  {"math.", "     "},
+        {"\u2212", "-"}, {"\u2013", "-"},      {"\u00D7", "*"}, {"\u00B7", "*"},
+        {"\u00A0", " "}, {"\u2009", " "},      {"\u00B2", "^2"}};
     for (const auto& [from, to] : spellings) {
         for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at)) {
             text.replace(at, from.size(), to);

@@ -139,8 +139,19 @@ public:
     }
 
     Status define(Text json, Material** made, Error& error) override {
-        return guard(error,
-                     [&] { *made = headings_of(json.view(), {.name = "inline"}).front().open(); });
+        return guard(error, [&] {
+            const std::vector<Heading> sets = headings_of(json.view(), {.name = "inline"});
+            for (auto set = sets.begin() + 1; set != sets.end(); ++set) {
+                const Text id = set->info().id;
+                if (std::any_of(sets.begin(), set, [id](const Heading& earlier) {
+                        return earlier.info().answers_to(id);
+                    })) {
+                    throw BadInput("sets: give each its own id. \"" + id.str() + "\" is taken");
+                }
+                set->open()->destroy();
+            }
+            *made = sets.front().open();
+        });
     }
 
 private:

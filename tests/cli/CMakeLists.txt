@@ -16,3 +16,6 @@ add_dependencies(test-cli probe-output)
 
 triwave_add_test(result-folder result_folder_test.cpp)
 target_link_libraries(test-result-folder PRIVATE triwave_results)
+
+triwave_add_test(crystal-command crystal_test.cpp)
+target_link_libraries(test-crystal-command PRIVATE test_launcher)

@@ -1,0 +1,13 @@
+// What crystals/datasheet.hpp gives, written for people.
+#pragma once
+
+#include <string>
+
+#include "core/json.hpp"
+
+namespace triwave::cli {
+
+std::string catalogue_report(const Json& catalogue);
+std::string datasheet_report(const Json& sheet);
+
+}  // namespace triwave::cli

@@ -1,0 +1,35 @@
+// The user's own crystals: one file each, in a folder that the `crystals` plugin reads.
+// The functions throw InputError, or RunError if the disk fails. Then nothing has changed.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "optics/material.hpp"
+
+namespace triwave {
+
+/// It may not exist yet. Empty if the user has no home.
+std::filesystem::path user_crystal_folder();
+
+struct StoredCrystal {
+    std::string name;
+    std::filesystem::path file;
+    bool replaced = false;
+    std::vector<std::string> warnings{};  ///< What is allowed, but probably not meant.
+};
+
+/// Checks the UTF-8 text of a crystal file, and stores it. `source` is named in messages, and its
+/// stem names a crystal that has no name. `replace` lets it take the place of the user's crystal
+/// of the same name, and of no other.
+StoredCrystal add_crystal(Registry& registry, const std::string& text,
+                          const std::filesystem::path& source, bool replace);
+
+/// Deletes the file of one of the user's crystals, even a broken one.
+StoredCrystal remove_crystal(Registry& registry, std::string_view name);
+
+/// The text of a crystal file that defines the same formula set under another name.
+std::string crystal_copy(const Material& material, const std::string& name);
+
+}  // namespace triwave
