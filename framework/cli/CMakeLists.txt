@@ -2,7 +2,7 @@
 triwave_add_host_library(console arguments.cpp console.cpp progress_bar.cpp report.cpp table.cpp)
 target_link_libraries(triwave_console PUBLIC triwave_core PRIVATE Boost::program_options)
 
-add_executable(triwave main.cpp config_flags.cpp check.cpp init.cpp plugins.cpp run.cpp)
+add_executable(triwave main.cpp config_flags.cpp check.cpp init.cpp match.cpp match_report.cpp plugins.cpp run.cpp)
 target_compile_definitions(triwave PRIVATE TRIWAVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(triwave PRIVATE triwave_console triwave_results triwave_simulation triwave_config)
 triwave_light_optimisation(triwave 1)

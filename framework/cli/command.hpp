@@ -35,6 +35,7 @@ struct Command {
 Command run_command();
 Command check_command();
 Command init_command();
+Command match_command();
 Command plugins_command();
 Command crystal_command();
 

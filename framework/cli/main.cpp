@@ -22,6 +22,7 @@ std::vector<Command> commands() {
         check_command(),
         init_command(),
         crystal_command(),
+        match_command(),
         plugins_command(),
     };
 }

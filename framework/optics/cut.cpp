@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <utility>
 
 #include "core/text.hpp"
 #include "optics/grating.hpp"
@@ -31,35 +32,10 @@ void add_once(std::vector<std::string>& lines, const std::string& line) {
     }
 }
 
-void check_clear(const Material& material, double wavelength_m, const std::string& key) {
-    if (const plugin::Range clear = material.info().transparency_m; outside(wavelength_m, clear)) {
-        throw InputError(fmt::format("{}: {} is opaque at {}. It is transparent {}", key,
-                                     material.id(), length_text(wavelength_m),
-                                     range_text(clear, length_text)));
-    }
-}
-
 [[noreturn]] void refuse_index(const Material& material, double wavelength_m, double kelvin) {
     throw InputError(fmt::format(
         "crystal.material: the formulas of {} give no real index of 1 or more at {} and {}",
         material.id(), length_text(wavelength_m), celsius_text(kelvin)));
-}
-
-void check_request(const Material& material, const CutRequest& request) {
-    if (material.blank()) {
-        throw InputError(fmt::format(
-            "crystal.material: \"{}\" has no indices to phase-match with. Name a crystal",
-            material.id()));
-    }
-    if (request.poling_order < 1) {
-        throw InputError("crystal.poling_order: it must be 1 or more");
-    }
-    if (!(request.duty_cycle > 0 && request.duty_cycle < 1)) {
-        throw InputError("crystal.duty_cycle: it must lie between 0 and 1");
-    }
-    for (std::size_t wave = 0; wave < 3; ++wave) {
-        check_clear(material, request.wavelength_m[wave], wave_key(request, wave) + ".wavelength");
-    }
 }
 
 [[noreturn]] void refuse_unmatched(const Material& material, const CutRequest& request,
@@ -134,6 +110,13 @@ void warn_of_data(const Material& material, const CutRequest& request, Cut& cut)
         const WaveOptics& optics = cut.waves[i];
         const Wave wave = wave_in(material, cut, optics.polarization);
         axes |= wave.axes();
+        if (outside(optics.wavelength_m, info.transparency_m)) {
+            add_once(
+                cut.warnings,
+                fmt::format("{}.wavelength: expect strong absorption at {}: {} is transparent {}",
+                            wave_key(request, i), length_text(optics.wavelength_m), material.id(),
+                            range_text(info.transparency_m, length_text)));
+        }
         const plugin::Range fitted = material.fitted_wavelengths_m(wave.axes());
         if (outside(optics.wavelength_m, fitted)) {
             add_once(cut.warnings,
@@ -207,13 +190,52 @@ void warn_of_weak_coupling(const Material& material, CutRequest request, const M
 
 }  // namespace
 
+plugin::Range usable_wavelengths_m(const Material& material) {
+    constexpr double soft_edge = 0.05;
+    const plugin::Range clear = material.info().transparency_m;
+    return {clear.low * (1 - soft_edge), clear.high * (1 + soft_edge)};
+}
+
+void check_clear(const Material& material, double wavelength_m, const std::string& key) {
+    if (outside(wavelength_m, usable_wavelengths_m(material))) {
+        throw InputError(fmt::format("{}: {} is opaque at {}. It is transparent {}", key,
+                                     material.id(), length_text(wavelength_m),
+                                     range_text(material.info().transparency_m, length_text)));
+    }
+}
+
+void check_request(const Material& material, const CutRequest& request) {
+    if (material.blank()) {
+        throw InputError(fmt::format(
+            "crystal.material: \"{}\" has no indices to phase-match with. Name a crystal",
+            material.id()));
+    }
+    if (request.poling_order < 1) {
+        throw InputError("crystal.poling_order: it must be 1 or more");
+    }
+    if (!(request.duty_cycle > 0 && request.duty_cycle < 1)) {
+        throw InputError("crystal.duty_cycle: it must lie between 0 and 1");
+    }
+}
+
 Cut solve_cut(const Material& material, const CutRequest& request) {
     check_request(material, request);
+    for (std::size_t wave = 0; wave < 3; ++wave) {
+        check_clear(material, request.wavelength_m[wave], wave_key(request, wave) + ".wavelength");
+    }
     const Matches matches = find_matches(material, request);
     if (matches.found.empty()) {
         refuse_unmatched(material, request, matches);
     }
-    const Match& match = matches.found.front();
+    Cut cut = cut_of(material, request, matches.found.front());
+    const std::vector<std::string> data_notes = std::exchange(cut.notes, {});
+    note_choices(material, request, matches.found.front(), cut);
+    cut.notes.insert(cut.notes.end(), data_notes.begin(), data_notes.end());
+    warn_of_weak_coupling(material, request, matches.found.front(), cut);
+    return cut;
+}
+
+Cut cut_of(const Material& material, const CutRequest& request, const Match& match) {
     Cut cut{match.theta_rad, match.phi_rad, match.temperature_K, match.poling_period_m};
     for (std::size_t i = 0; i < 3; ++i) {  // All three first: the beam's frame depends on them.
         cut.waves[i] = {request.wavelength_m[i], match.letters.substr(i, 1)};
@@ -236,9 +258,7 @@ Cut solve_cut(const Material& material, const CutRequest& request) {
     if (Nonlinearity(material).known()) {
         cut.d_eff_m_per_V = match.d_m_per_V * factor;
     }
-    note_choices(material, request, match, cut);
     warn_of_data(material, request, cut);
-    warn_of_weak_coupling(material, request, match, cut);
     return cut;
 }
 

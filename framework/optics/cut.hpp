@@ -25,6 +25,9 @@ struct CutRequest {
     int poling_order = 1;
     double duty_cycle = 0.5;
     bool miller_scaling = false;
+    /// In a biaxial crystal: keep to the principal plane normal to this axis.
+    std::optional<std::size_t> plane_normal{};
+    bool noncritical = false;  ///< With no angles and no grating, try the axes rather than refuse.
 };
 
 /// One eigenwave at its carrier frequency. Walk-off is in the beam's frame.
@@ -60,6 +63,12 @@ struct Cut {
 
 /// Throws InputError, with a message that starts with the config key at fault.
 Cut solve_cut(const Material& material, const CutRequest& request);
+
+/// The wavelengths that are not refused as opaque. An edge of transparency is soft, so they reach
+/// a little past it.
+plugin::Range usable_wavelengths_m(const Material& material);
+/// Throws InputError, starting with `key`, if the wavelength is not among those.
+void check_clear(const Material& material, double wavelength_m, const std::string& key);
 
 /// Any wave in a crystal that is already cut.
 WaveOptics wave_optics(const Material& material, const Cut& cut, double wavelength_m,

@@ -52,7 +52,8 @@ std::vector<Orientation> orientations(const Material& material, const CutRequest
         return {{theta.value_or(usual_theta), phi.value_or(usual_phi), free}};
     }
     const bool uniaxial = material.is(OpticalClass::uniaxial);
-    if (!theta && free == Free::none && !request.temperature_K.automatic && (uniaxial || !phi)) {
+    if (!theta && free == Free::none && !request.temperature_K.automatic && !request.noncritical &&
+        (uniaxial || !phi)) {
         throw InputError(fmt::format(
             "crystal.theta: say how {} is cut. Write \"theta\": \"auto\" for the phase-matching "
             "angle, or an angle such as \"30 deg\"; for a poled crystal, write \"poling_period\": "
@@ -84,6 +85,9 @@ public:
 
     Matches run() {
         for (const Orientation& orientation : orientations(material_, request_)) {
+            if (request_.plane_normal && orientation.typical().k[*request_.plane_normal] != 0) {
+                continue;
+            }
             for (const Modes& modes : choices(orientation.typical())) {
                 solve(orientation, modes);
             }
@@ -151,9 +155,9 @@ private:
 
     std::vector<Modes> choices(const Direction& direction) {
         // An axis lies in two principal planes, and o and e may refer to either.
-        std::vector<std::optional<std::size_t>> planes(1);
+        std::vector<std::optional<std::size_t>> planes(1, request_.plane_normal);
         const std::vector<std::size_t> normals = plane_normals(direction);
-        if (material_.is(OpticalClass::biaxial) && normals.size() == 2 &&
+        if (material_.is(OpticalClass::biaxial) && normals.size() == 2 && !request_.plane_normal &&
             (asks_for(request_, "o") || asks_for(request_, "e"))) {
             planes = {normals[1], normals[0]};
         }
@@ -294,7 +298,8 @@ private:
     std::map<double, std::array<Vector, 3>> principal_;  // By temperature: all choices share them.
     Matches result_;
     bool tried_ = false;
-    std::string refusal_;
+    std::string refusal_ =
+        "crystal.theta: the direction does not lie in the plane that is asked for";
 };
 
 void check_automatic(const Material& material, const CutRequest& request) {

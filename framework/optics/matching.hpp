@@ -29,6 +29,12 @@ struct Matches {
 /// alone, and does not ask whether the crystal is clear.
 Matches find_matches(const Material& material, const CutRequest& request);
 
+/// Every number of one match, with the warnings about its data. Throws InputError.
+Cut cut_of(const Material& material, const CutRequest& request, const Match& match);
+
+/// Throws InputError if the material is blank, or the grating's order or duty cycle is impossible.
+void check_request(const Material& material, const CutRequest& request);
+
 /// k_c - k_a - k_b in 1/m, before any grating.
 double bare_mismatch(const std::array<double, 3>& index, const std::array<double, 3>& wavelength_m);
 

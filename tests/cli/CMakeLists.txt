@@ -9,7 +9,7 @@ triwave_add_plugin(probe-output probe_output.cpp)
 set_target_properties(probe-output PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/plugins)
 triwave_light_optimisation(probe-output 0)
 
-triwave_add_test(cli commands_test.cpp run_test.cpp)
+triwave_add_test(cli commands_test.cpp match_test.cpp run_test.cpp)
 target_link_libraries(test-cli PRIVATE test_launcher triwave_console)
 target_compile_definitions(test-cli PRIVATE PROBE_FOLDER="$<TARGET_FILE_DIR:probe-output>")
 add_dependencies(test-cli probe-output)
