@@ -6,8 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # All that the build needs, as Debian and Ubuntu name it.
 build_packages=(
     cmake g++ gcc ninja-build pkg-config
-    doctest-dev libboost-dev libboost-program-options-dev libfftw3-dev libfmt-dev libhdf5-dev
-    libhwy-dev libmuparser-dev librandom123-dev nlohmann-json3-dev
+    doctest-dev libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libfmt-dev
+    libhdf5-dev libhwy-dev libmuparser-dev librandom123-dev nlohmann-json3-dev
 )
 
 # install_missing PACKAGE...
