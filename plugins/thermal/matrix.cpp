@@ -8,6 +8,11 @@ namespace {
 
 using Two = double __attribute__((vector_size(16)));
 
+/// A row of a tile, on one cache line.
+struct alignas(64) Line {
+    double values[Matrix::tile];
+};
+
 /// Keeps eight vectors of sums in registers: a tile's width, by as many rows as a vector has lanes.
 template <class Vector>
 [[gnu::always_inline]] inline void multiply_on(const Matrix& left, const Matrix& right,
@@ -15,10 +20,10 @@ template <class Vector>
     constexpr std::size_t lanes = sizeof(Vector) / sizeof(double);
     constexpr std::size_t across = Matrix::tile / lanes;
     const std::size_t depth = left.columns();
-    std::vector<double> panel(depth * Matrix::tile);
+    std::vector<Line> panel(depth);
     for (std::size_t column = 0; column < right.columns(); column += Matrix::tile) {
         for (std::size_t k = 0; k < depth; ++k) {
-            std::memcpy(&panel[k * Matrix::tile], right[k] + column, Matrix::tile * sizeof(double));
+            std::memcpy(panel[k].values, right[k] + column, sizeof(Line));
         }
         for (std::size_t row = 0; row < left.rows(); row += lanes) {
             Vector sums[lanes][across] = {};
@@ -26,7 +31,7 @@ template <class Vector>
 #pragma GCC unroll 8
                 for (std::size_t j = 0; j < across; ++j) {
                     Vector factor;
-                    std::memcpy(&factor, &panel[k * Matrix::tile + j * lanes], sizeof(Vector));
+                    std::memcpy(&factor, &panel[k].values[j * lanes], sizeof(Vector));
 #pragma GCC unroll 8
                     for (std::size_t i = 0; i < lanes; ++i) {
                         sums[i][j] += left[row + i][k] * factor;

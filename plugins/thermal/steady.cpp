@@ -183,8 +183,10 @@ private:
         double total_W = 0;
         for (std::size_t plane = 0; plane < z_m.size(); ++plane) {
             for (std::size_t j = 0; j < samples.rows(); ++j) {
-                std::copy_n(&source[(plane * samples.rows() + j) * samples.columns()],
-                            samples.columns(), samples[j]);
+                const double* row = &source[(plane * samples.rows() + j) * samples.columns()];
+                // A beam's far wings would bring subnormal numbers, which are very slow.
+                std::transform(row, row + samples.columns(), samples[j],
+                               [](double value) { return std::abs(value) < 1e-100 ? 0 : value; });
             }
             const double depth_m =
                 z_m[std::min(plane + 1, z_m.size() - 1)] - z_m[std::max<std::size_t>(plane, 1) - 1];
