@@ -16,10 +16,11 @@ void compare(const Variant& variant) {
 
 void step() {
     compare({});
-    const Timing reference = time_steps({.backend = "reference", .steps = 3, .runs = 1});
+    const Timing reference =
+        time_steps({.changes = {"solver.backend=reference"}, .steps = 3, .runs = 1});
     print_row("reference (double, 1 thread)", step_size(), reference.step_s);
-    std::printf("Signal gain after 3 steps: %.7f on openmp, %.7f on reference\n",
-                time_steps({.steps = 3, .runs = 1}).signal_gain, reference.signal_gain);
+    std::printf("Efficiency after 3 steps: %.5e on openmp, %.5e on reference\n",
+                time_steps({.steps = 3, .runs = 1}).efficiency, reference.efficiency);
 }
 
 void large_step() { compare({.size = {128, 128, 1024}, .steps = 24, .runs = 2}); }

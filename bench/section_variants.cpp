@@ -18,14 +18,14 @@ void row(const std::string& label, Variant variant) {
 void variants() {
     print_heading();
     row("as in step.json", {});
-    row("a probe at every tenth step", {.planes = 5});
     row("1 thread", {.threads = 1});
-    row("two fields", {.degenerate = true});
-    row("two-photon absorption", {.two_photon = true});
-    row("double precision", {.precision = plugin::Precision::float64});
-    row("AVX2", {.options = {{.key = "simd", .text = "avx2"}}});
-    row("baseline SIMD", {.options = {{.key = "simd", .text = "baseline"}}, .steps = 20});
-    row("FFTW engine", {.options = {{.key = "engine", .text = "fftw"}}, .steps = 6});
+    row("two fields",
+        {.changes = {"waves.signal.wavelength=2128 nm", "crystal.optics.idler=null"}});
+    row("two-photon absorption", {.changes = {"crystal.optics.pump.tpa=0.01 cm/GW"}});
+    row("double precision", {.changes = {"solver.precision=double"}});
+    row("AVX2", {.changes = {"solver.options.simd=avx2"}});
+    row("baseline SIMD", {.changes = {"solver.options.simd=baseline"}, .steps = 20});
+    row("FFTW engine", {.changes = {"solver.options.engine=fftw"}, .steps = 6});
 }
 
 const Section section("variants", "the step with one thing changed at a time", variants);

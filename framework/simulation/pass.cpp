@@ -17,8 +17,8 @@
 namespace triwave {
 namespace {
 
-constexpr std::uint32_t on_the_way = plugin::probe::intensity | plugin::probe::spectra;
-constexpr std::uint32_t at_the_faces = on_the_way | plugin::probe::quality;
+constexpr std::uint32_t with_spectra = plugin::probe::intensity | plugin::probe::spectra;
+constexpr std::uint32_t at_the_faces = with_spectra | plugin::probe::quality;
 /// A list of stages ends after about this many, so that its memory does not grow with the steps.
 constexpr std::uint64_t longest_list = 4096;
 
@@ -321,7 +321,10 @@ Pass Solver::run(const Stepping& stepping, std::uint64_t planes, const Work& wor
     std::uint64_t reached = 0;
     for (const std::uint64_t stop : stops) {
         if (stop > listed) {
-            list.append(listed, stop, measured.contains(stop) ? on_the_way : 0);
+            // Spectra cost the most and change the least, so every other plane will do for them.
+            const std::uint32_t probe =
+                pass.z_m.size() % 2 == 0 ? with_spectra : plugin::probe::intensity;
+            list.append(listed, stop, measured.contains(stop) ? probe : 0);
             listed = stop;
         }
         if (measured.contains(stop)) {
