@@ -205,6 +205,10 @@ std::string result_report(const Json& summary) {
     };
     Table totals;
     totals.add_if_any("Efficiency", {cell(summary, "efficiency", in_unit("%", 1e-2))});
+    totals.add_if_any("Heat absorbed", {cell(summary, "thermal.absorbed_W", prefixed("W"))});
+    totals.add_if_any("Hottest point",
+                      {cell(summary, "thermal.max_rise_K", in_unit("K above the oven", 1))});
+    totals.add_if_any("Heat iterations", {cell(summary, "thermal.iterations", in_unit("", 1))});
     totals.add_if_any("Estimated error", {cell(summary, "error_estimate", small_share)});
     totals.add_if_any("Photon balance", {cell(summary, "photon_balance", small_share)});
     totals.add_if_any("Time", {cell(summary, "timing.total_s", time_text)});

@@ -183,6 +183,41 @@ SolverConfig read_solver(const Section& keys, const Rule& section) {
     return solver;
 }
 
+std::optional<ThermalConfig> read_thermal(const Section& keys, const Rule& section) {
+    if (!keys["width"].given) {
+        return {};
+    }
+    ThermalConfig thermal{
+        .model = keys["model"].text,
+        .options = keys.values.settings(*section.child("options"), keys.key("options")),
+        .width_m = keys.number("width"),
+        .height_m = keys.number("height"),
+        .conductivity_W_per_m_K = keys["conductivity"].numbers,
+        .ambient_K = keys.number("ambient"),
+        .convection_W_per_m2_K = keys.number("convection"),
+        .repetition_rate_Hz = keys.optional("repetition_rate"),
+        .max_iterations = static_cast<std::uint64_t>(keys.number("max_iterations"))};
+    if (const std::size_t count = thermal.conductivity_W_per_m_K.size();
+        keys["conductivity"].given && count != 1 && count != 3) {
+        refuse_key(keys.key("conductivity"),
+                   fmt::format("has {} values. Give one, or three for x, y and z.", count));
+    }
+    bool cooled = false;
+    for (std::size_t i = 0; i < thermal.faces.size(); ++i) {
+        const std::string& kind = keys["faces." + section.child("faces")->children[i].key].text;
+        thermal.faces[i] = kind == "oven"
+                               ? plugin::Face::oven
+                               : (kind == "air" ? plugin::Face::air : plugin::Face::insulated);
+        cooled = cooled || kind == "oven" || (kind == "air" && thermal.convection_W_per_m2_K > 0);
+    }
+    if (!cooled) {
+        refuse_key(keys.key("faces"),
+                   "no heat can leave, so there is no steady state. Make a face \"oven\", or "
+                   "\"air\" with a convection above 0.");
+    }
+    return thermal;
+}
+
 std::vector<OutputConfig> read_outputs(const Values& values, const Rule& list) {
     std::vector<OutputConfig> outputs;
     const auto count = static_cast<std::size_t>(values[list.key].numbers.at(0));
@@ -218,6 +253,7 @@ Config parse_config(const Json& document, Registry& registry) {
                   .crystal = read_crystal({values, "crystal"}, *root.child("crystal")),
                   .grid = read_grid({values, "grid"}, rules.wave_names),
                   .solver = read_solver({values, "solver"}, *root.child("solver")),
+                  .thermal = read_thermal({values, "thermal"}, *root.child("thermal")),
                   .outputs = read_outputs(values, *root.child("outputs"))};
     for (std::size_t i = 0; i < rules.wave_names.size(); ++i) {
         config.waves.push_back(read_wave(values, rules, i));

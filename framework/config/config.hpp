@@ -1,6 +1,7 @@
 // A config, checked and in SI. What the user left out is empty: later stages choose it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -12,6 +13,7 @@
 #include "loading/registry.hpp"
 #include "triwave/plugin/grid.hpp"
 #include "triwave/plugin/process.hpp"
+#include "triwave/plugin/thermal.hpp"
 
 namespace triwave {
 
@@ -95,6 +97,19 @@ struct SolverConfig {
     std::uint64_t seed = 1;
 };
 
+struct ThermalConfig {
+    std::string model{};
+    Settings options{};  ///< The model's own.
+    double width_m = 0;
+    double height_m = 0;
+    std::vector<double> conductivity_W_per_m_K{};  ///< None, one for all axes, or x, y and z.
+    std::array<plugin::Face, 6> faces{};           ///< In the order of plugin::HeatProblem.
+    double ambient_K = 0;
+    double convection_W_per_m2_K = 0;
+    std::optional<double> repetition_rate_Hz{};
+    std::uint64_t max_iterations = 0;
+};
+
 struct OutputConfig {
     std::string type;
     Settings options{};
@@ -108,6 +123,7 @@ struct Config {
     CrystalConfig crystal{};
     GridConfig grid{};
     SolverConfig solver{};
+    std::optional<ThermalConfig> thermal{};
     std::vector<OutputConfig> outputs{};
 };
 

@@ -130,14 +130,15 @@ void merge_process(ConfigRules& rules, const Json& given, Registry& registry) {
     frame.fallback = fmt::format("\"{}\"", rules.wave_names[layout.frame]);
 }
 
-void merge_backend(Rule& solver, const Json& given, Registry& registry) {
-    Json name = member(given, "backend");
+/// For a section that names a plugin under `key`, and holds its options under "options".
+void merge_named(Rule& section, const char* key, Kind kind, const Json& given, Registry& registry) {
+    Json name = member(given, key);
     if (name.is_null() && !member(given, "options").empty()) {
-        name = Json::parse(under(solver, "backend").fallback);
+        name = Json::parse(under(section, key).fallback);
     }
     if (name.is_string()) {
-        under(solver, "options").children =
-            option_rules(find_plugin(registry, Kind::backend, name, "solver.backend"));
+        under(section, "options").children =
+            option_rules(find_plugin(registry, kind, name, key_under(section.key, key)));
     }
 }
 
@@ -193,7 +194,10 @@ std::vector<Rule> option_rules(const PluginRecord& plugin) {
 ConfigRules rules_for(const Json& document, Registry& registry) {
     ConfigRules rules{general_rules()};
     merge_process(rules, member(document, "process"), registry);
-    merge_backend(under(rules.root, "solver"), member(document, "solver"), registry);
+    merge_named(under(rules.root, "solver"), "backend", Kind::backend, member(document, "solver"),
+                registry);
+    merge_named(under(rules.root, "thermal"), "model", Kind::thermal, member(document, "thermal"),
+                registry);
     merge_outputs(under(rules.root, "outputs"), member(document, "outputs"), registry);
     return rules;
 }

@@ -157,6 +157,43 @@ std::vector<Rule> solver_rules() {
     };
 }
 
+Rule thermal_rules() {
+    const auto face = [](const char* key, const char* fallback, const char* help) {
+        return by_default(fallback, choice(key, {"oven", "air", "insulated"}, help));
+    };
+    Rule conductivity = quantity("conductivity", "W/(m K)", "W/(m K)", positive,
+                                 "One value, or three for x, y and z. By default the material's");
+    conductivity.type = numbers;
+    Rule rule = group(
+        "thermal", "Heating by the absorbed light. Absent means none",
+        {
+            by_default(R"("steady")", plugin_name("model", plugin::Kind::thermal,
+                                                  "The plugin that finds the temperature")),
+            group("options", "The model's own options", {}),
+            required(quantity("width", "m", "mm", positive, "The crystal's size in x")),
+            required(quantity("height", "m", "mm", positive, "The crystal's size in y")),
+            conductivity,
+            group("faces", "What each face of the crystal touches",
+                  {face("left", R"("air")", "The face at the lowest x"),
+                   face("right", R"("air")", "The face at the highest x"),
+                   face("bottom", R"("oven")", "The face at the lowest y"),
+                   face("top", R"("air")", "The face at the highest y"),
+                   face("entrance", R"("air")", "The face at z = 0"),
+                   face("exit", R"("air")", "The face at the highest z")}),
+            by_default(R"("25 C")", quantity("ambient", "K", "C", positive_to(zero_celsius + 3000),
+                                             "The air's temperature")),
+            by_default(R"x("10 W/(m^2 K)")x",
+                       quantity("convection", "W/(m^2 K)", "W/(m^2 K)", not_negative,
+                                "The heat transfer coefficient of a face in air")),
+            quantity("repetition_rate", "Hz", "MHz", positive, "How often the pulses come"),
+            by_default("100",
+                       plain("max_iterations", integer,
+                             "How often to alternate light and heat before giving up", {1, 1e4})),
+        });
+    rule.switches_on = true;
+    return rule;
+}
+
 Rule output_rules() {
     const Rule type =
         required(plugin_name("type", plugin::Kind::output, "An output's name, such as \"csv\""));
@@ -190,6 +227,7 @@ const Rule& general_rules() {
                   group("waves", "The light that enters", {each(group("WAVE", "", wave_rules()))}),
                   group("grid", "The sampling. What is absent is chosen", grid_rules()),
                   group("solver", "How the equations are solved", solver_rules()),
+                  thermal_rules(),
                   output_rules(),
               });
     return root;

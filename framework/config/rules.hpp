@@ -51,6 +51,7 @@ struct Rule {
     std::optional<plugin::Kind> names_plugin{};  ///< Its choices are the plugins of this kind.
     bool may_be_auto = false;
     bool required = false;
+    bool switches_on = false;  ///< A section whose keys have no values while it is absent.
     std::string fallback{};    ///< The default, as JSON. Empty if there is none, or it is chosen.
     std::string rivalry{};     ///< Of the keys in a section that share this, at most one is given.
     bool placeholder = false;  ///< It stands for any key: a wave's name, or an index.

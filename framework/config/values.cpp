@@ -227,7 +227,7 @@ struct Reader {
         }
         if (!rule.fallback.empty()) {
             read(rule, parse_json(rule.fallback, key), key, false);
-        } else if (rule.type == RuleType::section) {
+        } else if (rule.type == RuleType::section && !rule.switches_on) {
             read_section(rule, Json::object(), key, false);
         }
     }

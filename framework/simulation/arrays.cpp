@@ -112,6 +112,21 @@ void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const P
     }
 }
 
+void add_temperature(std::vector<NamedArray>& arrays, const Warmth& warmth, double oven_K) {
+    for (const std::size_t axis : {0, 1, 2}) {
+        const std::string letter(1, "xyz"[axis]);
+        arrays.push_back({"thermal/" + letter, "m", letter, {}, warmth.block_m[axis]});
+    }
+    arrays.push_back({"thermal/temperature",
+                      "K",
+                      "temperature",
+                      {"thermal/z", "thermal/y", "thermal/x"},
+                      warmth.block_rise_K});
+    for (double& value : arrays.back().values) {
+        value += oven_K;
+    }
+}
+
 }  // namespace
 
 std::vector<NamedArray> arrays_of(const Plan& plan, const Pass& pass) {
@@ -143,6 +158,9 @@ std::vector<NamedArray> arrays_of(const Plan& plan, const Pass& pass) {
             add_face(arrays, wave, light_of(wave, pass.out), pass.grid, "out");
             add_along_z(arrays, wave, pass, plan.options.cuts);
         }
+    }
+    if (pass.warmth) {
+        add_temperature(arrays, *pass.warmth, plan.experiment.cut.temperature_K);
     }
     return arrays;
 }

@@ -59,6 +59,9 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
     if (solver.planes) {
         return *solver.planes;
     }
+    if (plan.experiment.heat) {  // The heat is known only at planes, so chosen steps all get one.
+        return solver.steps ? 100 : 2000;
+    }
     if (plan.options.cuts || !plan.options.fields_at_m.empty()) {
         return 100;
     }
@@ -71,12 +74,19 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
     return points <= 1024 ? 50 : (points <= 16384 ? 16 : 8);
 }
 
+/// The fewest steps that give the planes that are wanted.
+std::uint64_t plane_steps(const Plan& plan, const Grid& grid) {
+    const bool asked =
+        plan.config.solver.planes || plan.options.cuts || !plan.options.fields_at_m.empty();
+    return plan.experiment.heat && !asked ? 48 : planes_for(plan, grid);
+}
+
 /// The first pass of a search: only there to be compared with the next.
 Stepping opening(const Plan& plan, const Grid& grid) {
     const int order = plan.config.solver.order.value_or(4);
     return {
         whole_steps(std::max({resolving_steps(plan, order), resonance_free_steps(plan, grid, order),
-                              static_cast<double>(planes_for(plan, grid)) / 2})),
+                              static_cast<double>(plane_steps(plan, grid)) / 2})),
         order};
 }
 
@@ -108,7 +118,9 @@ double step_error(const Pass& coarse, const Pass& fine) {
     }
     const double ratio =
         static_cast<double>(fine.stepping.steps) / static_cast<double>(coarse.stepping.steps);
-    return change / (std::pow(std::min(ratio, 2.0), 0.75 * fine.stepping.order) - 1);
+    // Heat is linear between the planes, which is second order whatever the scheme.
+    const int order = fine.warmth ? 2 : fine.stepping.order;
+    return change / (std::pow(std::min(ratio, 2.0), 0.75 * order) - 1);
 }
 
 /// The largest relative difference in an output energy, and its field.
@@ -146,6 +158,10 @@ public:
         // With noise, another grid is another shot, so the error is that on this grid.
         solution_.error_estimate =
             step_error + rounding + (plan_.experiment.noisy() ? 0 : grid_error(leaks_));
+        solution_.solver->survey(solution_.pass);
+        if (pass.warmth) {
+            solution_.error_estimate += judge_heat(*pass.warmth);
+        }
         for (const auto& lines :
              {leak_warnings(plan_, grid_, leaks_), range_warnings(plan_, pass)}) {
             solution_.warnings.insert(solution_.warnings.end(), lines.begin(), lines.end());
@@ -155,6 +171,20 @@ public:
 
 private:
     void warn(std::string line) { solution_.warnings.push_back(std::move(line)); }
+
+    /// The error that is put down to the heat.
+    double judge_heat(const Warmth& warmth) {
+        const double missing =
+            warmth.light_lost_W > 0 ? std::abs(warmth.absorbed_W / warmth.light_lost_W - 1) : 0;
+        if (missing > std::max(plan_.spoiling_error(), 1e-3)) {
+            warn(fmt::format(
+                "thermal: the crystal is heated by {:.4g} W, but the light loses {:.4g} W. Either "
+                "the beam does not fit within thermal.width and thermal.height, or there are too "
+                "few planes along z: raise solver.steps or solver.planes",
+                warmth.absorbed_W, warmth.light_lost_W));
+        }
+        return warmth.residual_rad + missing;
+    }
 
     /// Makes one pass. If the grid then had to grow, returns false, and the pass is of no use.
     bool try_pass(const Stepping& stepping, Precision precision, double later_work) {
@@ -185,7 +215,7 @@ private:
         Stepping stepping = opening(plan_, grid_);
         std::optional<Pass> coarse;
         for (int refinements = 0;;) {
-            const Stepping next = next_after(stepping, planes_for(plan_, grid_));
+            const Stepping next = next_after(stepping, plane_steps(plan_, grid_));
             try {
                 if (!try_pass(stepping, precision_for(plan_, coarse ? stepping : next),
                               coarse ? 0 : work_of(grid_, next))) {
@@ -215,10 +245,13 @@ private:
                                     stepping.steps, error));
                     return error;
                 }
-                factor = std::clamp(1.1 * std::pow(error / target, 1.0 / stepping.order), 1.5, 4.0);
+                factor =
+                    std::clamp(1.1 * std::pow(error / target,
+                                              plan_.experiment.heat ? 0.5 : 1.0 / stepping.order),
+                               1.5, 4.0);
             }
             coarse = std::move(solution_.pass);
-            stepping = next_after(stepping, planes_for(plan_, grid_), factor);
+            stepping = next_after(stepping, plane_steps(plan_, grid_), factor);
         }
     }
 
@@ -287,9 +320,9 @@ private:
         try {
             Solver solver(plan_, grid, precision_for(plan_, stepping));
             work_.begin("checking the steps", work_of(grid, truth), work_of(grid, trial) + later);
-            const Pass converged = solver.run(truth, 8, work_);
+            const Pass converged = solver.propagate(truth, 8, work_);
             work_.begin("checking the steps", work_of(grid, trial), later);
-            Leak error = energy_difference(solver.run(trial, 1, work_), converged);
+            Leak error = energy_difference(solver.propagate(trial, 1, work_), converged);
             error.share *= std::pow(static_cast<double>(trial.steps) / steps, stepping.order);
             return error;
         } catch (const Diverged&) {
@@ -318,10 +351,11 @@ Forecast forecast(const Plan& plan, const Grid& grid) {
         forecast.stepping = {*solver.steps, solver.order.value_or(2)};
     } else {
         const Stepping first = opening(plan, grid);
-        forecast.stepping = next_after(first, forecast.planes);
+        forecast.stepping = next_after(first, plane_steps(plan, grid));
         forecast.work = work_of(grid, first);
     }
     forecast.work += work_of(grid, forecast.stepping);
+    forecast.work *= plan.experiment.heat ? 10 : 1;  // A usual count of iterations.
     forecast.precision = precision_for(plan, forecast.stepping);
     return forecast;
 }

@@ -9,6 +9,7 @@
 #include "core/constants.hpp"
 #include "optics/cut.hpp"
 #include "triwave/plugin/process.hpp"
+#include "triwave/plugin/thermal.hpp"
 
 namespace triwave {
 
@@ -36,6 +37,8 @@ struct Field {
     /// k(w + W) - k(w) for each W. Null if the Taylor series of `optics` stands in for it.
     std::function<std::vector<double>(const std::vector<double>&)> exact_dispersion{};
     std::array<double, 2> known_offsets{};  ///< The W between which exact_dispersion is known.
+    /// At a temperature rise T, the phase per metre is ([0] + [1] T) T.
+    std::array<double, 2> thermal_phase{};
 
     [[nodiscard]] double wavenumber_per_m() const {
         return two_pi * optics.index / optics.wavelength_m;
@@ -64,6 +67,11 @@ struct NamedWave {
     std::vector<std::size_t> fields{};  ///< Empty if it was merged into its degenerate twin.
 };
 
+struct Heat {
+    plugin::HeatProblem block{};  ///< All but the grid and the planes.
+    double repetition_rate_Hz = 0;
+};
+
 struct Experiment {
     std::string material{};
     bool blank_material = false;
@@ -73,6 +81,7 @@ struct Experiment {
     std::vector<Field> fields{};
     std::vector<Interaction> interactions{};
     std::size_t frame = 0;  ///< The field with whose group velocity the time axis moves.
+    std::optional<Heat> heat{};
     std::vector<std::string> notes{};
     std::vector<std::string> warnings{};
 

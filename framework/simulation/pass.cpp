@@ -48,7 +48,9 @@ public:
                  .tan_walk_off_y = std::tan(field.optics.walk_off_y_rad),
                  .dispersion_per_m = dispersion_.back(),
                  .absorption_per_m = field.absorption_per_m(),
-                 .two_photon_m_per_V2 = field.tpa_m_per_W() * field.intensity_per_field2()});
+                 .two_photon_m_per_V2 = field.tpa_m_per_W() * field.intensity_per_field2(),
+                 .thermal_first_per_m_K = field.thermal_phase[0],
+                 .thermal_second_per_m_K2 = field.thermal_phase[1]});
         }
         for (const Interaction& interaction : experiment.interactions) {
             const auto place = [&](std::size_t j) {
@@ -61,7 +63,8 @@ public:
                     .fields = fields_,
                     .couplings = couplings_,
                     .precision = precision,
-                    .threads = plan.options.threads};
+                    .threads = plan.options.threads,
+                    .features = experiment.heat ? plugin::feature::temperature : 0};
     }
 
     [[nodiscard]] const plugin::Problem& get() const { return problem_; }
@@ -72,6 +75,12 @@ private:
     std::vector<plugin::Coupling> couplings_;
     plugin::Problem problem_;
 };
+
+std::uint32_t heat_probe(const Experiment& experiment) {
+    const bool two_photon = std::any_of(experiment.fields.begin(), experiment.fields.end(),
+                                        [](const Field& field) { return field.tpa_m_per_W() > 0; });
+    return experiment.heat && two_photon ? plugin::probe::squared : 0;
+}
 
 Sample sample_of(const Light& light, const Grid& grid, bool cuts) {
     Sample sample{.total = light.total,
@@ -103,8 +112,9 @@ public:
 
     std::vector<Light> measure(double z_m) {
         pass_.z_m.push_back(z_m);
-        guarded(
-            [&](plugin::Error& error) { return propagator_.measure(at_the_faces, *this, error); });
+        guarded([&](plugin::Error& error) {
+            return propagator_.measure(at_the_faces | heat_probe(plan_.experiment), *this, error);
+        });
         return std::move(latest_);
     }
 
@@ -131,6 +141,9 @@ public:
 
     void probed(std::uint64_t stage, plugin::Records<plugin::Profile> profiles) override {
         hold_exception([&] {
+            if (plan_.experiment.heat) {
+                append_heat(plan_.experiment, pass_.grid, profiles, pass_.heat_W_per_m3);
+            }
             latest_.clear();
             for (std::size_t field = 0; field < pass_.along.size(); ++field) {
                 latest_.emplace_back(profiles[field], plan_.experiment.fields[field], pass_.grid);
@@ -227,6 +240,8 @@ void Work::begin(std::string_view activity, double now, double later) {
     later_ = later;
 }
 
+void Work::repeat(std::string_view activity) { begin(activity, now_, std::max(later_, 2 * now_)); }
+
 bool Work::report(double share_of_pass) const {
     return !options_.progress ||
            options_.progress({activity_, (done_ + share_of_pass * now_) / (done_ + now_ + later_)});
@@ -247,6 +262,9 @@ plugin::Cost cost_of(const Plan& plan, const Grid& grid, plugin::Precision preci
                            2 * static_cast<double>(grid.t.points);
     cost.host_bytes +=
         6 * sizeof(double) * profile * static_cast<double>(plan.experiment.fields.size());
+    if (plan.experiment.heat) {
+        cost.host_bytes += heat_arrays * sizeof(double) * profile * 100;  // At about 100 planes.
+    }
     return cost;
 }
 
@@ -282,8 +300,30 @@ Solver::Solver(const Plan& plan, const Grid& grid, plugin::Precision precision)
     propagator_.reset(created);
 }
 
-Pass Solver::run(const Stepping& stepping, std::uint64_t planes, const Work& work,
-                 const Snapshot& snapshot) {
+Pass Solver::run(const Stepping& stepping, std::uint64_t planes, Work& work) {
+    if (!plan_.experiment.heat) {
+        return propagate(stepping, planes, work);
+    }
+    if (!heating_) {
+        heating_.emplace(plan_, *propagator_);
+    }
+    bool again = false;
+    return heating_->settle([&] {
+        if (std::exchange(again, true)) {
+            work.repeat("settling the heat");
+        }
+        return propagate(stepping, planes, work);
+    });
+}
+
+void Solver::survey(Pass& pass) {
+    if (heating_ && pass.warmth) {
+        heating_->survey(*pass.warmth);
+    }
+}
+
+Pass Solver::propagate(const Stepping& stepping, std::uint64_t planes, const Work& work,
+                       const Snapshot& snapshot) {
     const Experiment& experiment = plan_.experiment;
     const std::uint64_t steps = stepping.steps;
     const auto share = [steps](std::uint64_t step) {
@@ -324,7 +364,7 @@ Pass Solver::run(const Stepping& stepping, std::uint64_t planes, const Work& wor
             // Spectra cost the most and change the least, so every other plane will do for them.
             const std::uint32_t probe =
                 pass.z_m.size() % 2 == 0 ? with_spectra : plugin::probe::intensity;
-            list.append(listed, stop, measured.contains(stop) ? probe : 0);
+            list.append(listed, stop, measured.contains(stop) ? probe | heat_probe(experiment) : 0);
             listed = stop;
         }
         if (measured.contains(stop)) {

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "simulation/heating.hpp"
 #include "simulation/light.hpp"
 #include "simulation/plan.hpp"
 #include "simulation/splitting.hpp"
@@ -28,6 +29,8 @@ struct Pass {
     std::vector<double> z_m{};
     std::vector<std::vector<Sample>> along{};  ///< For each field, at each of z_m.
     double seconds = 0;                        ///< Of propagation alone.
+    std::vector<double> heat_W_per_m3{};       ///< [z][y][x], until it has been used.
+    std::optional<Warmth> warmth{};
 
     /// What errors in a field are measured against: its output, or `floor` times the most that it
     /// ever held if that is more. An output that has all but vanished has no relative accuracy.
@@ -50,6 +53,8 @@ public:
 
     /// A pass of `now` begins, and `later` is foreseen after it.
     void begin(std::string_view activity, double now, double later);
+    /// The same pass begins again, and about two more are foreseen.
+    void repeat(std::string_view activity);
     /// Returns false if the user wants to stop.
     [[nodiscard]] bool report(double share_of_pass) const;
 
@@ -76,9 +81,14 @@ public:
 
     Solver(const Plan& plan, const Grid& grid, plugin::Precision precision);
 
-    /// Starts from the inputs, and measures at `planes` intervals. Throws Diverged and Interrupted.
-    Pass run(const Stepping& stepping, std::uint64_t planes, const Work& work,
-             const Snapshot& snapshot = {});
+    /// A pass, repeated until it agrees with its own heat if the crystal is heated.
+    Pass run(const Stepping& stepping, std::uint64_t planes, Work& work);
+    /// Adds the whole block's temperature to the latest pass of run(), if it is heated.
+    void survey(Pass& pass);
+    /// One pass from the inputs, in the temperature as it is, that measures at `planes` intervals.
+    /// Throws Diverged and Interrupted.
+    Pass propagate(const Stepping& stepping, std::uint64_t planes, const Work& work,
+                   const Snapshot& snapshot = {});
 
     [[nodiscard]] plugin::Propagator& propagator() const { return *propagator_; }
 
@@ -87,6 +97,7 @@ private:
     Grid grid_;
     plugin::Precision precision_;
     Owned<plugin::Propagator> propagator_;
+    std::optional<Heating> heating_;
     bool used_ = false;
 };
 

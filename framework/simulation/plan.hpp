@@ -11,6 +11,7 @@ struct Plan {
     Config config;
     RunOptions options;
     Experiment experiment;
+    Registry* registry = nullptr;
     Owned<plugin::Backend> backend{};
     Needs needs{};
     Grid grid{};         ///< The first to try.

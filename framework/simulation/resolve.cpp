@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "optics/matching.hpp"
+#include "simulation/thermo_optics.hpp"
 #include "simulation/wavelengths.hpp"
 
 namespace triwave {
@@ -74,6 +75,7 @@ class Resolver {
 public:
     Resolver(const Config& config, Registry& registry)
         : config_(config),
+          registry_(registry),
           material_(material_of(config.crystal, registry)),
           wavelengths_(conserved_wavelengths(config)) {}
 
@@ -90,6 +92,9 @@ public:
         const std::vector<std::size_t>& frame = experiment_.waves[config_.grid.frame].fields;
         experiment_.frame = frame.empty() ? experiment_.interactions[0].fields[0] : frame[0];
         note_unknown_absorption();
+        if (config_.thermal) {
+            add_heat(experiment_, config_, material_, registry_);
+        }
         return std::move(experiment_);
     }
 
@@ -324,6 +329,7 @@ private:
     }
 
     const Config& config_;
+    Registry& registry_;
     Material material_;
     std::vector<double> wavelengths_;
     Experiment experiment_;

@@ -25,10 +25,11 @@ std::vector<std::string> concatenated(std::vector<std::string> lines,
 void take_snapshots(const Plan& plan, const Solution& solution, Work& work) {
     const Pass& pass = solution.pass;
     work.begin("saving fields", work_of(pass.grid, pass.stepping), 0);
-    solution.solver->run(pass.stepping, pass.planes, work, [&](std::size_t index, double z_m) {
-        plan.options.snapshot(index,
-                              ResultView(plan, pass, solution.solver->propagator(), z_m).get());
-    });
+    solution.solver->propagate(
+        pass.stepping, pass.planes, work, [&](std::size_t index, double z_m) {
+            plan.options.snapshot(index,
+                                  ResultView(plan, pass, solution.solver->propagator(), z_m).get());
+        });
 }
 
 class FinishedRun final : public Outcome {
@@ -80,8 +81,16 @@ private:
 
 Simulation::Simulation(const Config& config, Registry& registry, RunOptions options) {
     const Stopwatch stopwatch;
-    auto plan = std::make_shared<Plan>(Plan{config, std::move(options), resolve(config, registry)});
+    auto plan = std::make_shared<Plan>(
+        Plan{config, std::move(options), resolve(config, registry), &registry});
     plan->backend = registry.create<plugin::Backend>(config.solver.backend, config.solver.options);
+    if (config.thermal) {
+        registry.find(plugin::Kind::thermal, config.thermal->model);
+        if ((plan->backend->features() & plugin::feature::temperature) == 0) {
+            throw InputError("solver.backend: \"" + config.solver.backend +
+                             "\" cannot apply a temperature. Choose another, or remove thermal");
+        }
+    }
     plan->needs = estimate_needs(plan->experiment, plan->allowed_leak());
     plan->grid = choose_grid(plan->experiment, config.grid, plan->needs);
     require_memory(*plan, plan->grid, config.solver.precision.value_or(plugin::Precision::float32));

@@ -16,7 +16,7 @@ const char* precision_name(plugin::Precision precision) {
     return precision == plugin::Precision::float32 ? "single" : "double";
 }
 
-Json optics_of(const Field& field) {
+Json optics_of(const Field& field, bool heated) {
     const WaveOptics& optics = field.optics;
     Json json = {{"wavelength_m", optics.wavelength_m},
                  {"polarization", optics.polarization},
@@ -27,6 +27,9 @@ Json optics_of(const Field& field) {
                  {"walk_off_rad", optics.walk_off_x_rad},
                  {"absorption_per_m", field.absorption_per_m()},
                  {"tpa_m_per_W", field.tpa_m_per_W()}};
+    if (heated) {
+        json["dn_dT_per_K"] = optics.dn_dT_per_K;
+    }
     if (optics.walk_off_y_rad != 0) {
         json["walk_off_y_rad"] = optics.walk_off_y_rad;
     }
@@ -206,13 +209,20 @@ Json describe_setup(const Plan& plan, const Grid& grid, const Stepping& stepping
         if (wave.fields.empty()) {
             continue;
         }
-        Json json = optics_of(experiment.fields[wave.fields[0]]);
+        Json json = optics_of(experiment.fields[wave.fields[0]], experiment.heat.has_value());
         json["polarization"] = letters_of(experiment, wave);
         for (std::size_t i = 0; wave.fields.size() > 1 && i < wave.fields.size(); ++i) {
             const Field& part = experiment.fields[wave.fields[i]];
-            json["polarizations"][part.optics.polarization] = optics_of(part);
+            json["polarizations"][part.optics.polarization] =
+                optics_of(part, experiment.heat.has_value());
         }
         summary["waves"][wave.name] = json;
+    }
+    if (experiment.heat) {
+        for (const std::size_t axis : {0, 1, 2}) {
+            summary["thermal"][std::string("conductivity_") + "xyz"[axis] + "_W_per_m_K"] =
+                experiment.heat->block.conductivity_W_per_m_K[axis];
+        }
     }
     return summary;
 }
@@ -234,6 +244,13 @@ Json describe_pass(const Plan& plan, const Pass& pass) {
     }
     summary["efficiency"] = efficiency(experiment, pass);
     summary["photon_balance"] = photon_balance(experiment, pass);
+    if (pass.warmth) {
+        summary["thermal"].update({{"max_rise_K", pass.warmth->max_rise_K},
+                                   {"absorbed_W", pass.warmth->absorbed_W},
+                                   {"leaving_W", pass.warmth->leaving_W},
+                                   {"light_lost_W", pass.warmth->light_lost_W},
+                                   {"iterations", pass.warmth->iterations}});
+    }
     return summary;
 }
 

@@ -63,7 +63,10 @@ Json verify(const Plan& plan, const Pass& pass, Work& work, std::vector<std::str
     Json second;
     try {
         work.begin("verifying", work_of(grid, stepping), 0);
-        second = describe_pass(plan, Solver(plan, grid, pass.precision).run(stepping, 1, work));
+        Solver solver(plan, grid, pass.precision);
+        Pass finer = solver.run(stepping, pass.warmth ? 2 * pass.planes : 1, work);
+        solver.survey(finer);
+        second = describe_pass(plan, finer);
     } catch (const InputError& fault) {
         warnings.push_back(fmt::format("the result was not verified: {}", fault.what()));
         return nullptr;
@@ -73,7 +76,8 @@ Json verify(const Plan& plan, const Pass& pass, Work& work, std::vector<std::str
     Json figures = Json::array();
     double energy_change = 0;
     for (const auto& [path, value] : figures_in(describe_pass(plan, pass))) {
-        const bool output = path.find(".out.") != std::string::npos || path == "efficiency";
+        const bool output = path.find(".out.") != std::string::npos || path == "efficiency" ||
+                            path == "thermal.max_rise_K" || path == "thermal.absorbed_W";
         if (!output || !finer.contains(path) || path.ends_with("vacuum_energy_J") ||
             depends_on_window(plan, path)) {
             continue;
