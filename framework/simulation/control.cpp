@@ -60,7 +60,7 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
         return *solver.planes;
     }
     if (plan.experiment.heat) {  // The heat is known only at planes, so chosen steps all get one.
-        return solver.steps ? 100 : 2000;
+        return solver.steps ? 60 : 2000;
     }
     if (plan.options.cuts || !plan.options.fields_at_m.empty()) {
         return 100;
