@@ -21,20 +21,25 @@ void answer() {
     }
 }
 
+/// A few per cent is less than timings scatter, so a plane is timed where every step has one.
 void diagnostics() {
-    fmt::print("Time added by the measurements along z, at {}\n", step_size().name());
-    for (const auto& [label, changes] : {std::pair<const char*, std::vector<std::string>>{
-                                             "100 Strang steps", {"solver.steps=100"}},
-                                         {"chosen steps", {"solver.steps=null"}}}) {
-        const Figures with = run_config("step.json", changes, 3);
-        const Figures without =
-            run_config("step.json",
-                       {fmt::format("solver.steps={}", with.at("steps")),
-                        fmt::format("solver.order={}", with.at("order")), "solver.planes=1"},
-                       3);
-        fmt::print(
-            "  {:26}{:8.1f} %\n", label,
-            100 * (with.at("timing.propagation_s") / without.at("timing.propagation_s") - 1));
+    constexpr int steps = 20;
+    std::vector<double> costs;
+    for (int pair = 0; pair < 9; ++pair) {
+        const double with =
+            time_steps({.changes = {"solver.planes=20"}, .steps = steps, .runs = 1}).step_s;
+        const double without = time_steps({.steps = steps, .runs = 1}).step_s;
+        costs.push_back((with / without - 1) * steps / (steps - 1));
+    }
+    std::sort(costs.begin(), costs.end());
+    const double plane = costs[costs.size() / 2];
+    fmt::print("Measuring in one plane costs {:.2f} of a Strang step, at {}\n", plane,
+               step_size().name());
+    for (const char* name : {"step.json", "pulsed-opa.json"}) {
+        const Figures run = run_config(name, {});
+        const double planes = plane * run.at("timing.planes");
+        fmt::print("  {:18}{:6.1f} % of the propagation\n", name,
+                   100 * planes / (planes + run.at("timing.linear_parts")));
     }
 }
 

@@ -65,6 +65,12 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
     return text;
 }
 
+void add_once(std::vector<std::string>& lines, const std::string& line) {
+    if (std::find(lines.begin(), lines.end(), line) == lines.end()) {
+        lines.push_back(line);
+    }
+}
+
 std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
     if (known.empty()) {
         return "There is none to choose from.";

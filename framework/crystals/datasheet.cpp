@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "crystals/store.hpp"
 #include "optics/grating.hpp"
+#include "optics/ranges.hpp"
 #include "optics/wave.hpp"
 #include "triwave/plugin/authoring.hpp"
 
@@ -122,48 +123,17 @@ Json citations(const plugin::MaterialInfo& info) {
 
 Lines range_warnings(const Material& material, std::optional<double> wavelength_m, double kelvin) {
     Lines warnings;
-    const auto add = [&warnings](const std::optional<std::string>& line) {
-        if (line && std::find(warnings.begin(), warnings.end(), *line) == warnings.end()) {
-            warnings.push_back(*line);
-        }
-    };
-    const auto span = [](const plugin::Range& range, const auto& text) {
-        return (std::isnan(range.low) ? "up" : "from " + text(range.low)) +
-               (std::isnan(range.high) ? "" : " to " + text(range.high));
-    };
-    const auto length = [](double metres) { return with_prefix(metres, "m"); };
-    const auto celsius = [](double value) { return fmt::format("{:.4g} C", value - zero_celsius); };
-    const plugin::MaterialInfo& info = material.info();
-    if (const plugin::Range clear = info.transparency_m;
-        wavelength_m && outside(*wavelength_m, clear)) {
-        const std::string limits = "It is transparent " + span(clear, length);
-        if (outside(*wavelength_m, {clear.low * 0.95, clear.high * 1.05})) {
-            throw InputError(fmt::format("{} is opaque at {}. {}", material.id(),
-                                         length(*wavelength_m), limits));
-        }
-        add(fmt::format("{} absorbs at {}. {}", material.id(), length(*wavelength_m), limits));
-    }
-    for (const PrincipalAxis& axis : principal_axes(material)) {
-        if (const plugin::Range fitted = material.fitted_wavelengths_m(1U << axis.number);
-            wavelength_m && outside(*wavelength_m, fitted)) {
-            add(fmt::format("the index at {} is extrapolated: {} holds {}", length(*wavelength_m),
-                            material.id(), span(fitted, length)));
+    if (wavelength_m) {
+        check_clear(material, *wavelength_m, "wavelength");
+        for (const PrincipalAxis& axis : principal_axes(material)) {
+            warn_of_wavelength(material, 1U << axis.number, *wavelength_m, "wavelength", warnings);
         }
     }
-    if (!material.has(plugin::trait::temperature_term)) {
-        if (std::abs(kelvin - room_temperature_K) > 1e-6 &&
-            !(std::abs(kelvin - info.reference_temperature_K) < 1e-6)) {
-            add(fmt::format("{} has no temperature term, so {} does not change the indices",
-                            material.id(), celsius(kelvin)));
-        }
-    } else if (const plugin::Range fitted = material.fitted_temperatures_K(info.axes);
-               outside(kelvin, fitted)) {
-        add(fmt::format("the indices at {} are extrapolated: {} holds {}", celsius(kelvin),
-                        material.id(), span(fitted, celsius)));
-    }
+    warn_of_temperature(material, material.info().axes, kelvin, "temperature", warnings);
     if (wavelength_m && material.has(plugin::trait::tuning_fit)) {
         const std::string other = material.info().true_dn_dT.str();
-        add(fmt::format("{} is a tuning fit: only differences of its dn/dT are right{}",
+        warnings.push_back(
+            fmt::format("{} is a tuning fit: only differences of its dn/dT are right{}",
                         material.id(), other.empty() ? "" : ". For dn/dT itself, see " + other));
     }
     return warnings;

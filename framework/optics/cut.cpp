@@ -16,22 +16,6 @@ namespace {
 
 using plugin::OpticalClass;
 
-std::string length_text(double metres) { return with_prefix(metres, "m"); }
-std::string celsius_text(double kelvin) { return fmt::format("{:.4g} C", kelvin - zero_celsius); }
-
-std::string range_text(const plugin::Range& range, std::string (*text)(double)) {
-    if (std::isnan(range.low) || std::isnan(range.high)) {
-        return std::isnan(range.low) ? "up to " + text(range.high) : "from " + text(range.low);
-    }
-    return fmt::format("from {} to {}", text(range.low), text(range.high));
-}
-
-void add_once(std::vector<std::string>& lines, const std::string& line) {
-    if (std::find(lines.begin(), lines.end(), line) == lines.end()) {
-        lines.push_back(line);
-    }
-}
-
 [[noreturn]] void refuse_index(const Material& material, double wavelength_m, double kelvin) {
     throw InputError(fmt::format(
         "crystal.material: the formulas of {} give no real index of 1 or more at {} and {}",
@@ -110,20 +94,8 @@ void warn_of_data(const Material& material, const CutRequest& request, Cut& cut)
         const WaveOptics& optics = cut.waves[i];
         const Wave wave = wave_in(material, cut, optics.polarization);
         axes |= wave.axes();
-        if (outside(optics.wavelength_m, info.transparency_m)) {
-            add_once(
-                cut.warnings,
-                fmt::format("{}.wavelength: expect strong absorption at {}: {} is transparent {}",
-                            wave_key(request, i), length_text(optics.wavelength_m), material.id(),
-                            range_text(info.transparency_m, length_text)));
-        }
-        const plugin::Range fitted = material.fitted_wavelengths_m(wave.axes());
-        if (outside(optics.wavelength_m, fitted)) {
-            add_once(cut.warnings,
-                     fmt::format("{}.wavelength: the index at {} is extrapolated: {} holds {}",
-                                 wave_key(request, i), length_text(optics.wavelength_m),
-                                 material.id(), range_text(fitted, length_text)));
-        }
+        warn_of_wavelength(material, wave.axes(), optics.wavelength_m,
+                           wave_key(request, i) + ".wavelength", cut.warnings);
         const std::optional<double> doubtful = measured_near(
             info.two_photon_m_per_W, optics.wavelength_m, wave.at(optics.wavelength_m).field, true);
         if (doubtful && !optics.tpa_m_per_W) {
@@ -134,21 +106,8 @@ void warn_of_data(const Material& material, const CutRequest& request, Cut& cut)
                                  request.name[i].empty() ? "WAVE" : request.name[i]));
         }
     }
+    warn_of_temperature(material, axes, cut.temperature_K, "crystal.temperature", cut.warnings);
     const bool warmed = std::abs(cut.temperature_K - room_temperature_K) > 1e-6;
-    const plugin::Range fitted = material.fitted_temperatures_K(axes);
-    if (!material.has(plugin::trait::temperature_term)) {
-        // The default, written out, is no request for another temperature.
-        if (warmed && !(std::abs(cut.temperature_K - info.reference_temperature_K) < 1e-6)) {
-            cut.warnings.push_back(fmt::format(
-                "crystal.temperature: the formulas of {} have no temperature term, so {} does not "
-                "change the indices",
-                material.id(), celsius_text(cut.temperature_K)));
-        }
-    } else if (outside(cut.temperature_K, fitted)) {
-        cut.warnings.push_back(fmt::format(
-            "crystal.temperature: the indices at {} are extrapolated: {} holds {}",
-            celsius_text(cut.temperature_K), material.id(), range_text(fitted, celsius_text)));
-    }
     if (warmed && cut.poling_period_m > 0 &&
         !expansion(material, {cut.theta_rad, cut.phi_rad}, cut.temperature_K)) {
         cut.warnings.push_back(fmt::format(
@@ -189,20 +148,6 @@ void warn_of_weak_coupling(const Material& material, CutRequest request, const M
 }
 
 }  // namespace
-
-plugin::Range usable_wavelengths_m(const Material& material) {
-    constexpr double soft_edge = 0.05;
-    const plugin::Range clear = material.info().transparency_m;
-    return {clear.low * (1 - soft_edge), clear.high * (1 + soft_edge)};
-}
-
-void check_clear(const Material& material, double wavelength_m, const std::string& key) {
-    if (outside(wavelength_m, usable_wavelengths_m(material))) {
-        throw InputError(fmt::format("{}: {} is opaque at {}. It is transparent {}", key,
-                                     material.id(), length_text(wavelength_m),
-                                     range_text(material.info().transparency_m, length_text)));
-    }
-}
 
 void check_request(const Material& material, const CutRequest& request) {
     if (material.blank()) {

@@ -8,6 +8,7 @@
 
 #include "core/adjustable.hpp"
 #include "optics/material.hpp"
+#include "optics/ranges.hpp"
 #include "optics/wave.hpp"
 
 namespace triwave {
@@ -63,12 +64,6 @@ struct Cut {
 
 /// Throws InputError, with a message that starts with the config key at fault.
 Cut solve_cut(const Material& material, const CutRequest& request);
-
-/// The wavelengths that are not refused as opaque. An edge of transparency is soft, so they reach
-/// a little past it.
-plugin::Range usable_wavelengths_m(const Material& material);
-/// Throws InputError, starting with `key`, if the wavelength is not among those.
-void check_clear(const Material& material, double wavelength_m, const std::string& key);
 
 /// Any wave in a crystal that is already cut.
 WaveOptics wave_optics(const Material& material, const Cut& cut, double wavelength_m,

@@ -196,7 +196,12 @@ private:
         work_.begin(later_work > 0 ? "trying the grid and steps" : "propagating",
                     work_of(grid_, stepping), later_work);
         ++solution_.passes;
-        solution_.pass = solution_.solver->run(stepping, planes_for(plan_, grid_), work_);
+        // A pass that another must follow is only watched for leaks, and a few planes show those.
+        const bool watched = later_work > 0 && !plan_.experiment.heat;
+        solution_.pass =
+            solution_.solver->run(stepping, watched ? 3 : planes_for(plan_, grid_), work_);
+        solution_.linear_parts += stepping.stages();
+        solution_.inner_planes += solution_.pass.z_m.size() - 2;
         leaks_ = find_leaks(plan_, solution_.pass);
         // Noise is amplified along a cone of angles that has no end, so its grid must stop early.
         const int limit = plan_.experiment.noisy() ? 2 : most_enlargements;

@@ -10,7 +10,10 @@ namespace triwave {
 struct Solution {
     std::unique_ptr<Solver> solver{};  ///< It holds the exit fields of `pass`.
     Pass pass{};
+    /// Over all the passes on the way to the result.
     std::uint64_t passes = 0;
+    std::uint64_t linear_parts = 0;
+    std::uint64_t inner_planes = 0;
     double error_estimate = 0;
     std::vector<std::string> warnings{};
 };

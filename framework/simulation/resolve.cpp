@@ -306,9 +306,7 @@ private:
 
     static void append_new(std::vector<std::string>& lines, const std::vector<std::string>& more) {
         for (const std::string& line : more) {
-            if (std::find(lines.begin(), lines.end(), line) == lines.end()) {
-                lines.push_back(line);
-            }
+            add_once(lines, line);
         }
     }
 

@@ -56,7 +56,9 @@ public:
         summary_["warnings"] = warnings;
         summary_["timing"] = {{"propagation_s", pass.seconds},
                               {"total_s", plan_->seconds + stopwatch.seconds()},
-                              {"passes", solution_.passes}};
+                              {"passes", solution_.passes},
+                              {"linear_parts", solution_.linear_parts},
+                              {"planes", solution_.inner_planes}};
     }
 
     [[nodiscard]] const Json& summary() const override { return summary_; }

@@ -1,0 +1,27 @@
+// Where a material's data hold, and what to say where they do not.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "optics/material.hpp"
+
+namespace triwave {
+
+std::string length_text(double metres);
+std::string celsius_text(double kelvin);
+std::string range_text(const plugin::Range& range, std::string (*text)(double));
+
+/// The wavelengths that are not refused as opaque. An edge of transparency is soft, so they reach
+/// a little past it.
+plugin::Range usable_wavelengths_m(const Material& material);
+/// Throws InputError, starting with `key`, if the wavelength is not among those.
+void check_clear(const Material& material, double wavelength_m, const std::string& key);
+
+/// Each adds its warnings, which start with `key`, about a wave that feels these axes.
+void warn_of_wavelength(const Material& material, Axes axes, double wavelength_m,
+                        const std::string& key, std::vector<std::string>& warnings);
+void warn_of_temperature(const Material& material, Axes axes, double temperature_K,
+                         const std::string& key, std::vector<std::string>& warnings);
+
+}  // namespace triwave
