@@ -103,15 +103,16 @@ double distance(const std::vector<double>& one, const std::vector<double>& two) 
     return sum;
 }
 
-/// The error of `fine`. Whole profiles are compared, since two energies may agree by chance, and
-/// the scheme is credited with one order less than it has, since its steps are long.
+/// The error of `fine`. Profiles are compared too, since two energies may agree by chance, and
+/// the scheme is credited with a lower order than it has, since its steps are long.
 double step_error(const Pass& coarse, const Pass& fine) {
     double change = 0;
     for (std::size_t field = 0; field < fine.out.size(); ++field) {
         const Light& one = coarse.out[field];
         const Light& two = fine.out[field];
-        const double moved = std::max(distance(one.transverse, two.transverse),
-                                      distance(one.profile[time_axis], two.profile[time_axis]));
+        const double moved =
+            std::max({std::abs(one.total - two.total), distance(one.transverse, two.transverse) / 3,
+                      distance(one.profile[time_axis], two.profile[time_axis]) / 3});
         if (moved > 0) {
             change = std::max(change, moved / fine.yardstick(field, yardstick_floor));
         }
@@ -119,8 +120,8 @@ double step_error(const Pass& coarse, const Pass& fine) {
     const double ratio =
         static_cast<double>(fine.stepping.steps) / static_cast<double>(coarse.stepping.steps);
     // Heat is linear between the planes, which is second order whatever the scheme.
-    const int order = fine.warmth ? 2 : fine.stepping.order;
-    return change / (std::pow(std::min(ratio, 2.0), 0.75 * order) - 1);
+    const double order = fine.warmth ? 1.75 : 0.75 * fine.stepping.order;
+    return change / (std::pow(std::min(ratio, 2.0), order) - 1);
 }
 
 /// The largest relative difference in an output energy, and its field.

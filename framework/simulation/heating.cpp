@@ -54,6 +54,30 @@ double phase_between(const Experiment& experiment, const std::vector<double>& z_
     return rate * integral;
 }
 
+/// A polygon through a curve's samples lies h^2 f'' / 12 above it, on average. This lowers the
+/// samples by that, so that a backend, which is linear between planes, gets the phase right.
+std::vector<double> fitted_polygon(const std::vector<double>& z_m,
+                                   const std::vector<double>& values) {
+    const std::size_t planes = z_m.size();
+    const std::size_t slice = values.size() / planes;
+    std::vector<double> fitted = values;
+    for (std::size_t plane = 0; planes > 2 && plane < planes; ++plane) {
+        const std::size_t inner = std::clamp<std::size_t>(plane, 1, planes - 2);
+        const double before = z_m[inner] - z_m[inner - 1];
+        const double after = z_m[inner + 1] - z_m[inner];
+        const double weight =
+            (before * before - before * after + after * after) / (6 * (before + after));
+        const double* middle = &values[inner * slice];
+        const double* lower = middle - slice;
+        const double* upper = middle + slice;
+        for (std::size_t i = 0; i < slice; ++i) {
+            fitted[plane * slice + i] -=
+                weight * ((upper[i] - middle[i]) / after - (middle[i] - lower[i]) / before);
+        }
+    }
+    return fitted;
+}
+
 }  // namespace
 
 void append_heat(const Experiment& experiment, const Grid& grid,
@@ -145,7 +169,7 @@ Pass Heating::settle(const std::function<Pass()>& propagate) {
         previous = residual;
         const std::vector<double> image(solution.rise_K.begin(), solution.rise_K.end());
         rise_K = rise_K.empty() ? image : anderson.next(rise_K, image, damping);
-        apply(pass.z_m, rise_K);
+        apply(pass.z_m, fitted_polygon(pass.z_m, rise_K));
     }
 }
 
