@@ -66,9 +66,6 @@ Envelope envelope_of(const Experiment& experiment, const Field& field, std::size
         envelope.spreading = -1 / field.wavenumber_per_m();
         envelope.chirp = -envelope.spreading * input.focus_m;
     }
-    if (!input.lit()) {
-        envelope.width = 0;
-    }
     return envelope;
 }
 

@@ -47,6 +47,12 @@ TEST_CASE("what cannot be resolved is refused with its key") {
                    "of memory"));
 }
 
+TEST_CASE("a beam with no power is still a beam, so that its summary has the same keys") {
+    const Run run(focused_doubler, {"waves.fundamental.power=0"});
+    CHECK(run["waves.harmonic.out.power_W"] == 0);
+    CHECK(run["efficiency"] == 0);
+}
+
 TEST_CASE("xi is L / (2 zR), and a custom crystal's dk follows from its indices and period") {
     const Run run(focused_doubler, {"waves.fundamental.xi=2", "crystal.delta_k=null",
                                     "crystal.poling_period=8.06 um"});
