@@ -1,8 +1,13 @@
 find_package(doctest REQUIRED)
 
+# Plugins that every test finds, and the launcher does not.
+set(stand_in_folder ${PROJECT_BINARY_DIR}/stand-ins)
+file(MAKE_DIRECTORY ${stand_in_folder})
+
 add_library(test_support STATIC support/backends.cpp support/main.cpp)
 target_include_directories(test_support PUBLIC .)
-target_compile_definitions(test_support PRIVATE TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(test_support PRIVATE TRIWAVE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
+  TRIWAVE_STAND_IN_FOLDER="${stand_in_folder}")
 target_link_libraries(test_support PUBLIC doctest::doctest triwave_core)
 triwave_light_optimisation(test_support 0)
 
@@ -23,3 +28,6 @@ add_subdirectory(optics)
 add_subdirectory(outputs)
 add_subdirectory(physics)
 add_subdirectory(thermal)
+if(TRIWAVE_CUDA_FOUND)
+  add_subdirectory(cuda)  # After the suites that it runs again.
+endif()

@@ -4,9 +4,26 @@
 
 #include "cli/console.hpp"
 #include "config/document.hpp"
+#include "config/rules.hpp"
 #include "core/platform.hpp"
 
 namespace triwave::cli {
+namespace {
+
+/// The config's own error would name a key that the user never wrote.
+void require_device_option(const Json& document, const Arguments& arguments) {
+    Registry registry(plugin_folders(arguments));
+    const Rule rules = rules_for(document, registry).root;
+    if (rules.find("solver.options.device") == nullptr) {
+        const Json usual = Json::parse(rules.find("solver.backend")->fallback);
+        throw InputError("--device: the backend " +
+                         document.at("solver").value("backend", usual).dump() +
+                         " has no choice of device. Leave the flag out, or use --backend to name "
+                         "one that has; `triwave plugins` lists them.");
+    }
+}
+
+}  // namespace
 
 Flag plugin_folder_flag() {
     return {.name = "plugin-dir",
@@ -36,6 +53,8 @@ Syntax config_syntax(std::vector<Flag> own) {
                            "repeated.",
                    .repeats = true});
     own.push_back({"backend", "NAME", "Use this backend. `triwave plugins` lists them."});
+    own.push_back(
+        {"device", "N", "Use GPU number N, counted from 0, with a backend that has one."});
     own.push_back({"threads", "N", "Use N threads. Default: OMP_NUM_THREADS, or every core."});
     own.push_back(plugin_folder_flag());
     return {{"CONFIG"}, std::move(own)};
@@ -48,6 +67,10 @@ Json config_document(const Arguments& arguments) {
     }
     if (arguments.has("backend")) {
         set_key(document, "solver.backend", arguments.value("backend"));
+    }
+    if (arguments.has("device")) {
+        apply_assignment(document, "solver.options.device=" + arguments.value("device"));
+        require_device_option(document, arguments);
     }
     return document;
 }

@@ -19,9 +19,9 @@ public:
     ~Plugins();
 };
 
-/// CONFIG, the command's `own` flags, --set, --backend, --threads and --plugin-dir.
+/// CONFIG, the command's `own` flags, --set, --backend, --device, --threads and --plugin-dir.
 Syntax config_syntax(std::vector<Flag> own = {});
-/// The file CONFIG, changed as --set and --backend say.
+/// The file CONFIG, changed as --set, --backend and --device say.
 Json config_document(const Arguments& arguments);
 unsigned thread_count(const Arguments& arguments);
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "common/equations.hpp"
+#include "common/contract.hpp"
 #include "fused/kernels.hpp"
 
 namespace triwave::openmp {
@@ -15,6 +15,7 @@ using pointwise::along_x;
 using pointwise::along_y;
 using pointwise::Equations;
 using pointwise::most_fields;
+using pointwise::Rise;
 
 /// The storage behind one field's plugin::Profile, in V/m. An engine overwrites the parts that a
 /// probe asks for, and finds them at their full size.
@@ -44,13 +45,6 @@ struct Balance {
             lost[f] += other.lost[f];
         }
     }
-};
-
-/// The temperature rise at one z: before + share (after - before), each [y][x].
-struct Rise {
-    const double* before = nullptr;  ///< Null: there is none.
-    const double* after = nullptr;
-    double share = 0;
 };
 
 /// The mixing part of a stage, and its probe.

@@ -52,12 +52,9 @@ template <class Real>
 void Factors<Real>::round(double length_m, pointwise::Phasor<Real>* table) {
     const Exact& wanted = exact(length_m);
     for (std::size_t i = 0; i < excess_.size(); ++i) {
-        const double re = wanted.factors[i].real();
-        const double im = wanted.factors[i].imag();
-        const auto near_re = static_cast<Real>(re - re * excess_[i]);
-        const auto near_im = static_cast<Real>(im - im * excess_[i]);
-        table[i] = {near_re, near_im};
-        excess_[i] += ((near_re - re) * re + (near_im - im) * im) * wanted.inverse_norms[i];
+        const std::complex<double> factor = wanted.factors[i];
+        table[i] = pointwise::rounded<Real>({factor.real(), factor.imag()}, wanted.inverse_norms[i],
+                                            excess_[i]);
     }
 }
 

@@ -21,8 +21,7 @@ public:
     /// Forgets the rounding errors so far, so that a run can be repeated exactly.
     void restart();
 
-    /// Writes [field][entry] for one use. Rounding a table the same way at every step would make
-    /// the energy drift, so each use makes up for the errors in size of those before it.
+    /// Writes [field][entry] for one use: see pointwise::rounded().
     void round(double length_m, pointwise::Phasor<Real>* table);
 
     /// Writes [entry] for the derivative by the sample's index.

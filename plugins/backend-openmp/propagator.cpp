@@ -21,21 +21,10 @@ Status Propagator::clear(Error& error) {
     });
 }
 
-std::size_t Propagator::slices_in(std::uint32_t field, std::uint64_t first_slice,
-                                  std::uint64_t values) const {
-    const Grid& grid = equations_.grid;
-    const std::uint64_t slices = values / grid.slice_points();
-    if (field >= absorbed_.size() || values % grid.slice_points() != 0 ||
-        first_slice > grid.t.points || slices > grid.t.points - first_slice) {
-        throw BadInput("the values must be whole slices, within the grid, of a field that exists");
-    }
-    return slices;
-}
-
 Status Propagator::write(std::uint32_t field, std::uint64_t first_slice, Span<const Complex> values,
                          Error& error) {
     return guard(error, [&] {
-        const std::size_t slices = slices_in(field, first_slice, values.count);
+        const std::size_t slices = slices_in(equations_, field, first_slice, values.count);
         untouched_ = false;
         for (std::size_t i = 0; i < slices; ++i) {
             engine_->write(field, first_slice + i, &values[i * equations_.grid.slice_points()]);
@@ -46,7 +35,7 @@ Status Propagator::write(std::uint32_t field, std::uint64_t first_slice, Span<co
 Status Propagator::read(std::uint32_t field, std::uint64_t first_slice, Span<Complex> values,
                         Error& error) {
     return guard(error, [&] {
-        const std::size_t slices = slices_in(field, first_slice, values.count);
+        const std::size_t slices = slices_in(equations_, field, first_slice, values.count);
         for (std::size_t i = 0; i < slices; ++i) {
             engine_->read(field, first_slice + i, &values[i * equations_.grid.slice_points()]);
         }
@@ -56,41 +45,10 @@ Status Propagator::read(std::uint32_t field, std::uint64_t first_slice, Span<Com
 Status Propagator::set_temperature(const TemperatureMap& map, Error& error) {
     return guard(error, [&] {
         const TemperatureMap given = current(map);
-        if (given.rise_K.count != given.z_m.count * equations_.grid.slice_points() ||
-            !std::is_sorted(given.z_m.begin(), given.z_m.end())) {
-            throw BadInput("a temperature map needs ascending planes, and a whole slice for each");
-        }
+        check_map(equations_, given);
         rise_K_.assign(given.rise_K.begin(), given.rise_K.end());
         planes_m_.assign(given.z_m.begin(), given.z_m.end());
     });
-}
-
-Rise Propagator::rise_at(double z_m) const {
-    if (planes_m_.empty()) {
-        return {};
-    }
-    const std::size_t above =
-        std::upper_bound(planes_m_.begin(), planes_m_.end(), z_m) - planes_m_.begin();
-    const std::size_t before = above == 0 ? 0 : above - 1;
-    const std::size_t after = std::min(above, planes_m_.size() - 1);
-    const std::size_t slice = equations_.grid.slice_points();
-    const double gap_m = planes_m_[after] - planes_m_[before];
-    return {&rise_K_[before * slice], &rise_K_[after * slice],
-            before == after ? 0 : (z_m - planes_m_[before]) / gap_m};
-}
-
-void Propagator::check(Records<Stage> stages) const {
-    for (const Stage stage : stages) {
-        if (stage.mixing_m != 0 && stage.g.count != 3 * equations_.couplings.size()) {
-            throw BadInput("a stage that mixes needs three values of g for each coupling");
-        }
-        if ((stage.probe & probe::spectra) != 0 && stage.linear_m == 0) {
-            throw BadInput("a stage with no linear part cannot probe spectra");
-        }
-        if ((stage.probe & probe::quality) != 0) {
-            throw BadInput("a stage cannot probe the beam quality: use measure()");
-        }
-    }
 }
 
 Tally* Propagator::tallies(int set, std::uint32_t probe) {
@@ -126,8 +84,9 @@ void Propagator::gather_mixes(Records<Stage> stages, std::uint64_t first, int se
             return;
         }
         probed = probed || probe != 0;
-        pass.mixes[pass.count++] = {stage, stage.mixing_m == 0 ? Rise{} : rise_at(stage.z_m),
-                                    tallies(0, probe)};
+        const Rise rise = pointwise::rise_at(stage.z_m, planes_m_, rise_K_.data(),
+                                             equations_.grid.slice_points());
+        pass.mixes[pass.count++] = {stage, stage.mixing_m == 0 ? Rise{} : rise, tallies(0, probe)};
     }
 }
 
@@ -177,7 +136,7 @@ void Propagator::report(std::uint64_t stage, std::uint32_t probe, int set, Obser
 
 Status Propagator::advance(Records<Stage> stages, Observer& observer, Error& error) {
     return guard(error, [&] {
-        check(stages);
+        check_stages(equations_, stages);
         untouched_ = false;
         engine_->start();
         Pass pass;

@@ -25,10 +25,6 @@ public:
                            plugin::Error& error) override;
 
 private:
-    [[nodiscard]] std::size_t slices_in(std::uint32_t field, std::uint64_t first_slice,
-                                        std::uint64_t values) const;
-    void check(plugin::Records<plugin::Stage> stages) const;
-    [[nodiscard]] Rise rise_at(double z_m) const;
     Tally* tallies(int set, std::uint32_t probe);
     void gather_mixes(plugin::Records<plugin::Stage> stages, std::uint64_t first, int set,
                       Pass& pass);

@@ -70,6 +70,17 @@ TRIWAVE_POINTWISE Phasor<V> turned(Phasor<V> a, Phasor<V> turn) {
     return a + a * turn;
 }
 
+/// A factor of the linear part, rounded for one use. Rounding it the same way at every step would
+/// make the energy drift, so each use makes up for `excess`, the relative error in size that those
+/// before it have left. `inverse_norm` is 1 / |exact|^2, or zero if that is too large to matter.
+template <class Real>
+TRIWAVE_POINTWISE Phasor<Real> rounded(Phasor<double> exact, double inverse_norm, double& excess) {
+    const auto re = static_cast<Real>(exact.re - exact.re * excess);
+    const auto im = static_cast<Real>(exact.im - exact.im * excess);
+    excess += ((re - exact.re) * exact.re + (im - exact.im) * exact.im) * inverse_norm;
+    return {re, im};
+}
+
 /// The shapes that have a kernel of their own, which fits in registers.
 enum class Shape {
     triad,       ///< Three fields and one coupling. Slots 0, 1, 2 are its a, b, c.

@@ -17,7 +17,8 @@ bool computes_as_asked(const BackendChoice& choice) {
 std::vector<BackendChoice> find_backends() {
     std::vector<BackendChoice> choices;
     for (const PluginRecord* record : registry().all(plugin::Kind::backend)) {
-        if (!record->obstacle().empty()) {
+        if ((!only_backend().empty() && record->name != only_backend()) ||
+            !record->obstacle().empty()) {
             continue;
         }
         std::vector<std::string> engines = {""};

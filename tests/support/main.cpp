@@ -1,6 +1,7 @@
 #define DOCTEST_CONFIG_IMPLEMENT
 #include <cstdlib>
 #include <fstream>
+#include <iostream>
 #include <random>
 #include <sstream>
 
@@ -9,8 +10,13 @@
 namespace triwave::test {
 
 Registry& registry() {
-    static Registry plugins;
+    static Registry plugins({TRIWAVE_STAND_IN_FOLDER});
     return plugins;
+}
+
+std::string only_backend() {
+    const char* name = std::getenv("TRIWAVE_TEST_BACKEND");
+    return name == nullptr ? "" : name;
 }
 
 std::filesystem::path source_folder() { return TRIWAVE_SOURCE_FOLDER; }
@@ -45,5 +51,13 @@ int main(int argc, char** argv) {
     const triwave::test::ScratchFolder home;
     setenv("TRIWAVE_DATA_HOME", home.path().c_str(), 1);
     unsetenv("TRIWAVE_PLUGIN_PATH");
+    if (const std::string only = triwave::test::only_backend(); !only.empty()) {
+        for (const auto* record : triwave::test::registry().all(triwave::plugin::Kind::backend)) {
+            if (record->name == only && !record->obstacle().empty()) {
+                std::cout << "Skipped: " << record->obstacle() << '\n';
+                return 77;  // CTest's SKIP_RETURN_CODE.
+            }
+        }
+    }
     return doctest::Context(argc, argv).run();
 }

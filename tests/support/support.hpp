@@ -11,8 +11,12 @@
 
 namespace triwave::test {
 
-/// The built plugins, loaded as the launcher loads them.
+/// The built plugins and the stand-ins, loaded as the launcher loads plugins.
 Registry& registry();
+
+/// The backend to which the variable TRIWAVE_TEST_BACKEND narrows every_backend(), or empty. If it
+/// cannot run here, the whole test program is skipped.
+std::string only_backend();
 
 /// The root of the source tree.
 std::filesystem::path source_folder();

@@ -103,6 +103,9 @@ struct Stage {
 };
 
 /// The host's ear. Call it only from the thread that called the Propagator.
+///
+/// A backend that queues its work may count a stage as done once it is queued, and tell of its
+/// probe or its divergence up to 16 stages later, but always before advance() returns Status::ok.
 class Observer {
 public:
     /// Call it about once a stage. Zero asks to stop: return Status::cancelled.

@@ -1,0 +1,195 @@
+// The kernels of a stage. Each is a plain struct, which launch() copies to the device and calls
+// once for each index. Every pointer in one is to device memory.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "backend-cuda/device.hpp"
+#include "common/contract.hpp"
+
+namespace triwave::cuda {
+
+using Index = std::uint64_t;
+using pointwise::Phasor;
+using pointwise::Shape;
+
+/// Queues kernel(0) to kernel(count - 1), in any order. launch.cu lists the kernels.
+template <class Kernel>
+void launch(const Stream& stream, Index count, const Kernel& kernel);
+
+/// cuFFT's complex number. Its alignment lets a thread load it at once.
+template <class Real>
+struct alignas(2 * sizeof(Real)) Sample {
+    Real re;
+    Real im;
+};
+
+template <class Real>
+TRIWAVE_POINTWISE Phasor<Real> load(const Sample<Real>* from) {
+    const Sample<Real> sample = *from;
+    return {sample.re, sample.im};
+}
+
+template <class Real>
+TRIWAVE_POINTWISE void store(Sample<Real>* to, Phasor<Real> value) {
+    *to = Sample<Real>{value.re, value.im};
+}
+
+constexpr Index divide_up(Index count, Index size) { return (count + size - 1) / size; }
+
+/// A lane is the samples lane, lane + lanes, ... of a field: up to `lane_length` times at one
+/// (x, y). So neighbouring threads touch neighbouring samples, and work that depends only on
+/// (x, y) is done once a lane.
+struct Layout {
+    static constexpr Index lane_length = 8;
+
+    explicit Layout(const plugin::Grid& grid)
+        : nx(grid.x.points),
+          ny(grid.y.points),
+          nt(grid.t.points),
+          slice(nx * ny),
+          points(slice * nt),
+          layers(divide_up(nt, lane_length)),
+          lanes(slice * layers) {}
+
+    Index nx, ny, nt, slice, points, layers, lanes;
+};
+
+/// Notes the first stage whose fields are not finite.
+struct Alarm {
+    Index* raised_by;  ///< That stage plus one, or zero.
+    Index stage;
+
+    /// Threads that race here all write the same value.
+    template <class Real>
+    TRIWAVE_POINTWISE void require_finite(Real value) const {
+        if (!std::isfinite(value) && *raised_by == 0) {
+            *raised_by = stage + 1;
+        }
+    }
+};
+
+/// One DFT bin of one axis is multiplied by  gain exp((i phase - decay) length).
+struct Rate {
+    double phase_per_m;
+    double decay_per_m;
+    double gain;
+};
+
+/// Makes the factors of a linear part, for each entry of the per-axis tables.
+template <class Real>
+struct Tabulate {
+    const Rate* rates;
+    double length_m;
+    double* excess;  ///< See pointwise::rounded().
+    Sample<Real>* factors;
+
+    TRIWAVE_POINTWISE void operator()(Index entry) const {
+        const Rate rate = rates[entry];
+        const double size = rate.gain * std::exp(-rate.decay_per_m * length_m);
+        const double phase = rate.phase_per_m * length_m;
+        store(factors + entry,
+              pointwise::rounded<Real>({size * std::cos(phase), size * std::sin(phase)},
+                                       size > 1e-20 ? 1 / (size * size) : 0, excess[entry]));
+    }
+};
+
+/// The linear part, on a lane of one field's spectrum.
+template <class Real>
+struct Propagate {
+    Layout layout;
+    Sample<Real>* spectrum;
+    const Sample<Real>* factors;  ///< Along x, then y, then t.
+    double lost_share;            ///< What is absorbed, for each unit of |spectrum|^2.
+    double* absorbed;             ///< By lane.
+    Alarm alarm;
+
+    TRIWAVE_POINTWISE void operator()(Index lane) const {
+        const Index row = lane / layout.nx;
+        const Index layer = row / layout.ny;
+        const Phasor<Real> along_x = load(factors + (lane - row * layout.nx));
+        const Phasor<Real> along_y = load(factors + layout.nx + (row - layer * layout.ny));
+        const Sample<Real>* along_t = factors + layout.nx + layout.ny;
+        double entering = 0;
+        Real leaving = 0;
+        for (Index p = lane, m = layer; m < layout.nt; p += layout.lanes, m += layout.layers) {
+            const Phasor<Real> before = load(spectrum + p);
+            // One factor at a time: their product would be rounded alike at every step.
+            const Phasor<Real> after = before * along_x * along_y * load(along_t + m);
+            store(spectrum + p, after);
+            if (lost_share != 0) {
+                entering += norm(before);
+            }
+            leaving += norm(after);
+        }
+        if (lost_share != 0) {
+            absorbed[lane] += lost_share * entering;
+        }
+        alarm.require_finite(leaving);
+    }
+};
+
+/// Half of a stage's thermal phase is (first + second T) T, by slot.
+struct Heat {
+    pointwise::Rise rise;
+    double first_per_K[pointwise::most_fields];
+    double second_per_K2[pointwise::most_fields];
+};
+
+/// exp(i phase) - 1. The phase is brought within one turn while it is still a double.
+template <class Real>
+TRIWAVE_POINTWISE Phasor<Real> turn_of(double phase) {
+    constexpr double two_pi = 2 * std::numbers::pi;
+    const auto half = static_cast<Real>((phase - two_pi * std::rint(phase * (1 / two_pi))) / 2);
+    const Real sine = std::sin(half);
+    return {-2 * sine * sine, 2 * sine * std::cos(half)};
+}
+
+/// The whole mixing part, on a lane of every field.
+template <class Real, Shape shape, bool two_photon>
+struct Mix {
+    Layout layout;
+    Sample<Real>* fields;  ///< [field][t][y][x]
+    pointwise::Mixing<Real> mixing;
+    Heat heat;
+    double* absorbed;  ///< [field][lane]
+    Alarm alarm;
+
+    TRIWAVE_POINTWISE void operator()(Index lane) const {
+        constexpr int slots = pointwise::slots<shape>;
+        const auto each = [&](auto body) { pointwise::each_slot<shape>(mixing.fields, body); };
+        const bool heated = heat.rise.before != nullptr;
+        Phasor<Real> turn[slots] = {};
+        if (heated) {
+            const Index xy = lane % layout.slice;
+            const double before = heat.rise.before[xy];
+            const double rise = before + heat.rise.share * (heat.rise.after[xy] - before);
+            each([&](int s) {
+                turn[s] =
+                    turn_of<Real>((heat.first_per_K[s] + heat.second_per_K2[s] * rise) * rise);
+            });
+        }
+        Real lost[slots] = {};
+        Real leaving = 0;
+        for (Index p = lane; p < layout.points; p += layout.lanes) {
+            Phasor<Real> a[slots] = {};
+            each([&](int s) {
+                a[s] = load(fields + mixing.field_of[s] * layout.points + p);
+                a[s] = heated ? turned(a[s], turn[s]) : a[s];
+            });
+            pointwise::mix<shape, two_photon>(mixing, a, lost);
+            each([&](int s) {
+                a[s] = heated ? turned(a[s], turn[s]) : a[s];
+                store(fields + mixing.field_of[s] * layout.points + p, a[s]);
+                leaving += norm(a[s]);
+            });
+        }
+        if (two_photon && mixing.two_photon) {
+            each([&](int s) { absorbed[mixing.field_of[s] * layout.lanes + lane] += lost[s]; });
+        }
+        alarm.require_finite(leaving);
+    }
+};
+
+}  // namespace triwave::cuda

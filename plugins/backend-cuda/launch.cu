@@ -1,0 +1,43 @@
+// The one file that nvcc compiles. A C++ compiler can too: the kernels then run on Thrust's host
+// system, which is how the tests run them with no GPU.
+#include <thrust/execution_policy.h>
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+
+#include "backend-cuda/reductions.hpp"
+
+namespace triwave::cuda {
+
+template <class Kernel>
+void launch([[maybe_unused]] const Stream& stream, Index count, const Kernel& kernel) {
+    static_assert(std::is_trivially_copyable_v<Kernel> && sizeof(Kernel) < 4000,
+                  "a kernel travels as a launch's parameter");
+#ifdef __CUDACC__
+    const auto policy = thrust::cuda::par_nosync.on(stream.get());
+#else
+    const auto policy = thrust::host;
+#endif
+    // Thrust checks the launch, and throws.
+    thrust::for_each_n(policy, thrust::counting_iterator<std::int64_t>(0),
+                       static_cast<std::int64_t>(count), kernel);
+}
+
+#define TRIWAVE_KERNEL(...) template void launch(const Stream&, Index, const __VA_ARGS__&)
+#define TRIWAVE_KERNELS(Real)                            \
+    TRIWAVE_KERNEL(Tabulate<Real>);                      \
+    TRIWAVE_KERNEL(Propagate<Real>);                     \
+    TRIWAVE_KERNEL(Mix<Real, Shape::triad, false>);      \
+    TRIWAVE_KERNEL(Mix<Real, Shape::triad, true>);       \
+    TRIWAVE_KERNEL(Mix<Real, Shape::degenerate, false>); \
+    TRIWAVE_KERNEL(Mix<Real, Shape::degenerate, true>);  \
+    TRIWAVE_KERNEL(Mix<Real, Shape::general, true>);     \
+    TRIWAVE_KERNEL(Fold<Intensity<Real>>);               \
+    TRIWAVE_KERNEL(Fold<Flow<Real>>);                    \
+    TRIWAVE_KERNEL(Differentiate<Real>);                 \
+    TRIWAVE_KERNEL(GatherColumns<Real>)
+
+TRIWAVE_KERNELS(float);
+TRIWAVE_KERNELS(double);
+TRIWAVE_KERNEL(Fold<Stored>);
+
+}  // namespace triwave::cuda

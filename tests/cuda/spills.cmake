@@ -1,0 +1,13 @@
+# Fails if ptxas's REPORT shows a kernel that spills registers, or shows no mixing kernel at all.
+file(READ ${REPORT} report)
+string(REGEX MATCHALL "Function properties for [^\n]*\n[^\n]*" kernels "${report}")
+if(NOT kernels MATCHES "triwave4cuda3Mix")
+  message(FATAL_ERROR "${REPORT} does not tell of the mixing kernels")
+endif()
+foreach(kernel IN LISTS kernels)
+  if(NOT kernel MATCHES " 0 bytes spill stores, 0 bytes spill loads")
+    message(SEND_ERROR "${kernel}")
+  endif()
+endforeach()
+list(LENGTH kernels count)
+message(STATUS "Checked ${count} kernels, over all architectures")
