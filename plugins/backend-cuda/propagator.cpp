@@ -1,5 +1,7 @@
 #include "backend-cuda/propagator.hpp"
 
+#include <complex>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -61,6 +63,7 @@ public:
         for (Checkpoint& checkpoint : checkpoints_) {
             checkpoint.sums = Buffer<double, Place::pinned_host>(probes_.size());
         }
+        zero();
         make_tables();
         zero();
     }
@@ -176,8 +179,59 @@ private:
         stream_.zero(absorbed_.data(), absorbed_.size());
     }
 
+    /// The sum of |a|^2 over the first field.
+    double first_energy() {
+        double* sums = checkpoints_[0].sums.data();
+        probes_.take_sums(0, probe::intensity, field(0), absorbed(0));
+        probes_.fetch(probe::intensity, sums);
+        stream_.finish();
+        const double* temporal = sums + Parts(layout_).temporal;
+        return std::accumulate(temporal, temporal + layout_.nt, 0.0);
+    }
+
+    /// What a transform and its inverse multiply a beam by. In single precision, rounded twiddle
+    /// factors make that differ from the count of points, the same way at every step. So it is
+    /// measured on a smooth beam, averaged over a few where the grid is small. Overwrites a field.
+    double transform_gain() {
+        if (std::is_same_v<Real, double>) {
+            return layout_.points;
+        }
+        const Index trials = std::clamp<Index>((Index{1} << 15U) / layout_.points, 1, 32);
+        double before = 0;
+        double after = 0;
+        for (Index trial = 0; trial < trials; ++trial) {
+            const auto bell = [&](Index n) {
+                std::vector<std::complex<double>> values(n);
+                for (Index i = 0; i < n; ++i) {
+                    const double u = (8.0 * i - 4.0 * (n - 1)) / n;
+                    values[i] = std::polar(std::exp(-u * u), 0.3 * u * u + 0.37 * (trial + 1));
+                }
+                return values;
+            };
+            const auto x = bell(layout_.nx);
+            const auto y = bell(layout_.ny);
+            const auto t = bell(layout_.nt);
+            for (Index done = 0; done < layout_.points; done += staging_.size()) {
+                const Index count = std::min<Index>(staging_.size(), layout_.points - done);
+                for (Index p = done; p < done + count; ++p) {
+                    const auto a =
+                        x[p % layout_.nx] * y[p / layout_.nx % layout_.ny] * t[p / layout_.slice];
+                    staging_.data()[p - done] = {Real(a.real()), Real(a.imag())};
+                }
+                stream_.copy(field(0) + done, staging_.data(), count, cudaMemcpyHostToDevice);
+                stream_.finish();
+            }
+            before += first_energy();
+            transform_.forward(field(0));
+            transform_.inverse(field(0));
+            after += first_energy();
+        }
+        return std::sqrt(after / before);
+    }
+
     /// The time axis also carries what belongs to no axis: absorption, and the transforms' gain.
     void make_tables() {
+        const double gain = transform_gain();
         std::vector<Rate> rates;
         for (Index f = 0; f < field_count(); ++f) {
             for (const int axis : {pointwise::along_x, pointwise::along_y, pointwise::along_t}) {
@@ -185,7 +239,7 @@ private:
                 for (Index bin = 0; bin < equations_.axis(axis).points; ++bin) {
                     rates.push_back({equations_.phase_per_m(axis, f, bin),
                                      whole ? equations_.fields[f].absorption_per_m / 2 : 0,
-                                     whole ? 1.0 / layout_.points : 1});
+                                     whole ? 1 / gain : 1});
                 }
             }
         }
