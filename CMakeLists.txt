@@ -3,6 +3,7 @@ project(triwave VERSION 0.1.0 DESCRIPTION "Three-wave mixing in (3+1)D" LANGUAGE
 
 option(TRIWAVE_TESTS "Build the tests and the benchmark" ON)
 option(TRIWAVE_CUDA "Build the CUDA backend if nvcc is found" ON)
+option(TRIWAVE_MPI "Let sweeps run under mpirun, if MPI is found" ON)
 option(TRIWAVE_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

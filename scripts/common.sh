@@ -7,7 +7,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
     cmake g++ gcc ninja-build pkg-config
     doctest-dev libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libfmt-dev
-    libhdf5-dev libhwy-dev libmuparser-dev librandom123-dev nlohmann-json3-dev
+    libhdf5-dev libhwy-dev libmuparser-dev libnlopt-dev librandom123-dev nlohmann-json3-dev
 )
 
 # install_missing PACKAGE...

@@ -34,6 +34,8 @@ struct Command {
 
 Command run_command();
 Command check_command();
+Command sweep_command();
+Command optimize_command();
 Command init_command();
 Command match_command();
 Command plugins_command();

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/platform.hpp"
+
 namespace triwave::cli {
 
 /// Such as "[#####---------------]  25 %  30 s left  propagating".
@@ -20,6 +22,13 @@ public:
 
     /// Cheap enough to call at every step.
     void update(std::string_view activity, double fraction);
+    /// A progress function that updates this bar, and stops the work after Ctrl-C.
+    auto watcher() {
+        return [this](const auto& progress) {
+            update(progress.activity, progress.fraction);
+            return !platform::interrupted();
+        };
+    }
     /// Call it before printing anything else.
     void clear();
 

@@ -9,6 +9,7 @@
 #include "cli/table.hpp"
 #include "core/constants.hpp"
 #include "core/text.hpp"
+#include "results/swap.hpp"
 
 namespace triwave::cli {
 namespace {
@@ -181,6 +182,18 @@ std::string plan_report(const Json& description) {
                         })});
     return joined({set_up_text(description), wave_table(description, rows, true), forecast.text()},
                   "\n");
+}
+
+std::string files_text(const Json& summary) {
+    constexpr std::size_t most = 6;
+    auto names = summary["files"].get<std::vector<std::string>>();
+    names.insert(names.begin(), summary_name);
+    if (const std::size_t count = names.size(); count > most) {
+        names.resize(most - 1);
+        names.back() += fmt::format(" and {} more", count - names.size());
+    }
+    return fmt::format("Results are in {}: {}\n", summary["folder"].get<std::string>(),
+                       joined(names));
 }
 
 std::string result_report(const Json& summary) {

@@ -14,5 +14,7 @@ std::string time_text(double seconds);
 std::string plan_report(const Json& description);
 /// What `run` prints: the set-up, each wave in and out, and how far to trust them.
 std::string result_report(const Json& summary);
+/// Where a result went, from its `folder` and `files`.
+std::string files_text(const Json& summary);
 
 }  // namespace triwave::cli

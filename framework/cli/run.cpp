@@ -1,6 +1,4 @@
 // triwave run
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
@@ -9,61 +7,32 @@
 #include "cli/progress_bar.hpp"
 #include "cli/report.hpp"
 #include "core/text.hpp"
-#include "results/output_set.hpp"
-#include "results/swap.hpp"
+#include "results/saved_run.hpp"
 
 namespace triwave::cli {
 namespace {
-
-std::string files_text(const Json& summary, const std::string& folder) {
-    constexpr std::size_t most = 6;
-    auto names = summary["files"].get<std::vector<std::string>>();
-    names.insert(names.begin(), summary_name);
-    if (const std::size_t count = names.size(); count > most) {
-        names.resize(most - 1);
-        names.back() += fmt::format(" and {} more", count - names.size());
-    }
-    return fmt::format("Results are in {}: {}\n", folder, joined(names));
-}
 
 Reply run(const Arguments& arguments) {
     Plugins plugins(arguments);
     const Config config = parse_config(config_document(arguments), plugins);
 
     ProgressBar bar;
-    RunOptions options;
-    options.threads = thread_count(arguments);
-    options.verify = arguments.has("verify");
-    options.progress = [&bar](const Progress& progress) {
-        bar.update(progress.activity, progress.fraction);
-        return !platform::interrupted();
-    };
-    OutputSet outputs(config, plugins);
-    outputs.add_needs(options);
-    const Simulation simulation(config, plugins, options);
-
     platform::catch_interrupts();
-    ResultFolder folder(destination(arguments));
-    outputs.stage_in(folder);
-    const std::unique_ptr<Outcome> outcome = simulation.run();
-    const std::vector<std::string> failures = outputs.write(outcome->result());
-    if (platform::interrupted()) {
-        throw Interrupted();
-    }
-    Json summary = outcome->summary();
-    if (!failures.empty()) {
-        summary["failed_outputs"] = failures;
-    }
-    const std::string place = plugin::to_utf8(folder.commit(summary));
+    Json summary = run_and_save(config, plugins,
+                                {.threads = thread_count(arguments),
+                                 .progress = bar.watcher(),
+                                 .verify = arguments.has("verify")},
+                                destination(arguments));
     bar.clear();
 
+    const auto failures = summary.value("failed_outputs", std::vector<std::string>());
     tell_remarks(summary);
     for (const std::string& failure : failures) {
         tell("error", failure);
     }
-    const std::string text = result_report(summary) + '\n' + files_text(summary, place);
-    if (place != arguments.value("output")) {
-        summary["folder"] = place;
+    const std::string text = result_report(summary) + '\n' + files_text(summary);
+    if (summary["folder"] == arguments.value("output")) {
+        summary.erase("folder");
     }
     const int status = failures.empty() ? exit_status::done : exit_status::failed;
     if (status != exit_status::done) {

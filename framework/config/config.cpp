@@ -238,6 +238,11 @@ std::vector<OutputConfig> read_outputs(const Values& values, const Rule& list) {
 
 }  // namespace
 
+bool Config::noisy() const {
+    return std::any_of(waves.begin(), waves.end(),
+                       [](const WaveConfig& wave) { return wave.noise; });
+}
+
 Config parse_config(const Json& document, Registry& registry) {
     if (document.contains("version")) {
         // First, since a config of another version may break any other rule.

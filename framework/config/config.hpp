@@ -71,6 +71,11 @@ struct CrystalConfig {
     bool miller_scaling = false;
     std::optional<double> d_eff_m_per_V{};
     std::optional<double> delta_k_per_m{};
+
+    [[nodiscard]] bool has_auto() const {
+        return temperature_K.automatic || theta_rad.automatic || phi_rad.automatic ||
+               poling_period_m.automatic;
+    }
 };
 
 struct AxisConfig {
@@ -125,6 +130,8 @@ struct Config {
     SolverConfig solver{};
     std::optional<ThermalConfig> thermal{};
     std::vector<OutputConfig> outputs{};
+
+    [[nodiscard]] bool noisy() const;
 };
 
 /// Throws InputError, with a message that starts with the key at fault.

@@ -65,19 +65,23 @@ boost::dll::shared_library open_library(const std::filesystem::path& library) {
 
 std::filesystem::path library_suffix() { return boost::dll::shared_library::suffix(); }
 
-plugin::Manifest load_manifest(const std::filesystem::path& library) {
+void* load_function(const std::filesystem::path& library, const char* name) {
     static std::mutex mutex;
     // Never destroyed: unloading would pull the code from under OpenMP's idle threads.
     static auto& loaded = *new std::deque<boost::dll::shared_library>;
     const std::scoped_lock lock(mutex);
     const boost::dll::shared_library& opened = loaded.emplace_back(open_library(library));
-    if (!opened.has(plugin::entry_name)) {
-        throw RunError(
-            fmt::format("it is not a triwave plugin: it exports no {}", plugin::entry_name));
+    if (!opened.has(name)) {
+        throw RunError(fmt::format("it is not a triwave plugin: it exports no {}", name));
     }
+    return reinterpret_cast<void*>(&opened.get<void()>(name));
+}
+
+plugin::Manifest load_manifest(const std::filesystem::path& library) {
+    auto* entry = reinterpret_cast<plugin::Entry*>(load_function(library, plugin::entry_name));
     const plugin::Manifest* manifest = nullptr;
     call("its entry failed", [&](plugin::Error& error) {
-        manifest = opened.get<plugin::Entry>(plugin::entry_name)();
+        manifest = entry();
         return manifest == nullptr ? error.set(plugin::Status::failed, "it returned nothing")
                                    : plugin::Status::ok;
     });

@@ -265,7 +265,7 @@ private:
     double obey_steps() {
         const Forecast fixed = forecast(plan_, grid_);
         const Stepping& stepping = fixed.stepping;
-        const Leak error = rehearse(stepping);
+        const Leak error = plan_.options.rehearse ? rehearse(stepping) : Leak{};
         // Steps that are far too long scatter light to the edges of any grid.
         may_enlarge_ = error.share < 0.1;
         while (!try_pass(stepping, fixed.precision, 0)) {

@@ -292,8 +292,7 @@ private:
         if (first() && crystal.delta_k_per_m) {
             return *crystal.delta_k_per_m;
         }
-        if (first() && (crystal.theta_rad.automatic || crystal.phi_rad.automatic ||
-                        crystal.temperature_K.automatic || crystal.poling_period_m.automatic)) {
+        if (first() && crystal.has_auto()) {
             return 0;
         }
         // An overridden index moves the mismatch with it.

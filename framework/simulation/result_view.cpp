@@ -26,9 +26,11 @@ std::vector<std::pair<std::string, double>> figures_in(const Json& summary) {
     return figures;
 }
 
+ResultView::ResultView() : result_{.program_version = TRIWAVE_VERSION} {}
+
 ResultView::ResultView(const Plan& plan, const Pass& pass, plugin::Propagator& propagator,
                        double z_m)
-    : propagator_(propagator) {
+    : propagator_(&propagator) {
     for (const Field& field : plan.experiment.fields) {
         waves_.push_back({field.name, field.optics.wavelength_m, field.optics.index});
     }
@@ -72,7 +74,7 @@ void ResultView::complete(const Json& config, const Json& summary, std::vector<N
 
 plugin::Status ResultView::read(std::uint32_t wave, std::uint64_t first_slice,
                                 plugin::Span<plugin::Complex> values, plugin::Error& error) {
-    return propagator_.read(wave, first_slice, values, error);
+    return propagator_->read(wave, first_slice, values, error);
 }
 
 }  // namespace triwave

@@ -14,6 +14,8 @@ std::vector<std::pair<std::string, double>> figures_in(const Json& summary);
 /// Owns all that its plugin::Result points to, but for the plan and the propagator.
 class ResultView final : private plugin::FieldSource {
 public:
+    /// With no fields, as for a sweep.
+    ResultView();
     /// The fields alone, as for a snapshot.
     ResultView(const Plan& plan, const Pass& pass, plugin::Propagator& propagator, double z_m);
     ResultView(const ResultView&) = delete;
@@ -28,7 +30,7 @@ private:
     plugin::Status read(std::uint32_t wave, std::uint64_t first_slice,
                         plugin::Span<plugin::Complex> values, plugin::Error& error) override;
 
-    plugin::Propagator& propagator_;
+    plugin::Propagator* propagator_ = nullptr;
     std::string config_;
     std::string summary_;
     std::vector<std::pair<std::string, double>> numbers_;

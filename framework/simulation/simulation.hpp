@@ -23,6 +23,8 @@ struct RunOptions {
     std::function<bool(const Progress&)> progress{};
     /// Repeats the run on a finer and wider grid, and adds `verify` to the summary.
     bool verify = false;
+    /// False skips the check of fixed steps, for a caller that knows them to be enough.
+    bool rehearse = true;
     /// What the outputs ask for; see plugin::OutputNeeds.
     bool cuts = false;
     std::vector<double> fields_at_m{};

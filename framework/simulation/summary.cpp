@@ -254,40 +254,45 @@ Json describe_pass(const Plan& plan, const Pass& pass) {
     return summary;
 }
 
-Json resolved_config(const Plan& plan, const Pass& pass) {
-    const Experiment& experiment = plan.experiment;
-    const CrystalConfig& crystal = plan.config.crystal;
+void write_crystal(Json& document, const Config& config, const Experiment& experiment) {
     const Cut& cut = experiment.cut;
+    const auto set = [&](const std::string& key, double value, const char* unit) {
+        set_key(document, key, exact_quantity(value, unit));
+    };
+    if (config.crystal.definition.empty()) {
+        set_key(document, "crystal.material", experiment.material);
+    }
+    set("crystal.temperature", cut.temperature_K, "K");
+    if (cut.poling_period_m > 0) {
+        set("crystal.poling_period", cut.poling_period_m, "m");
+    }
+    if (!experiment.blank_material) {
+        set("crystal.theta", cut.theta_rad, "rad");
+        set("crystal.phi", cut.phi_rad, "rad");
+        // Otherwise dk follows from the values above, and should go on doing so when one changes.
+        if (config.crystal.has_auto() &&
+            std::any_of(config.waves.begin(), config.waves.end(),
+                        [](const WaveConfig& wave) { return wave.optics.index.has_value(); })) {
+            set("crystal.delta_k", experiment.interactions[0].delta_k_per_m, "1/m");
+        }
+    }
+    for (const NamedWave& wave : experiment.waves) {
+        if (const std::string letters = letters_of(experiment, wave); !letters.empty()) {
+            set_key(document, "waves." + wave.name + ".polarization", letters);
+        }
+    }
+}
+
+Json resolved_config(const Plan& plan, const Pass& pass) {
     Json config = Json::parse(plan.config.document);
     const auto set = [&](const std::string& key, double value, const char* unit) {
         set_key(config, key, exact_quantity(value, unit));
     };
     config["version"] = 1;
-    if (crystal.definition.empty()) {
-        set_key(config, "crystal.material", experiment.material);
-    }
-    set("crystal.temperature", cut.temperature_K, "K");
-    if (!experiment.blank_material) {
-        set("crystal.theta", cut.theta_rad, "rad");
-        set("crystal.phi", cut.phi_rad, "rad");
-    }
-    if (cut.poling_period_m > 0) {
-        set("crystal.poling_period", cut.poling_period_m, "m");
-    }
-    // Otherwise dk follows from the values above, and should go on doing so when one is edited.
-    if (const double delta_k = experiment.interactions[0].delta_k_per_m;
-        std::any_of(plan.config.waves.begin(), plan.config.waves.end(),
-                    [](const WaveConfig& wave) { return wave.optics.index.has_value(); })) {
-        set("crystal.delta_k", delta_k, "1/m");
-    }
-    for (const NamedWave& wave : experiment.waves) {
-        if (!wave.fields.empty()) {
-            const std::string key = "waves." + wave.name;
-            set(key + ".wavelength", experiment.fields[wave.fields[0]].optics.wavelength_m, "m");
-            if (const std::string letters = letters_of(experiment, wave); !letters.empty()) {
-                set_key(config, key + ".polarization", letters);
-            }
-        }
+    write_crystal(config, plan.config, plan.experiment);
+    for (const Field& field : plan.experiment.fields) {
+        set("waves." + plan.config.waves[field.wave].name + ".wavelength",
+            field.optics.wavelength_m, "m");
     }
     for (const std::size_t axis : grid_axes) {
         const Axis& along = axis_of(pass.grid, axis);

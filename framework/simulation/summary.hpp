@@ -12,6 +12,9 @@ Json describe_setup(const Plan& plan, const Grid& grid, const Stepping& stepping
 /// Those keys, with `in`, `out`, `efficiency` and `photon_balance`.
 Json describe_pass(const Plan& plan, const Pass& pass);
 
+/// Writes into a config what was chosen or solved of the crystal and the polarizations.
+void write_crystal(Json& document, const Config& config, const Experiment& experiment);
+
 /// The user's config with every choice written in.
 Json resolved_config(const Plan& plan, const Pass& pass);
 

@@ -19,3 +19,14 @@ target_link_libraries(test-result-folder PRIVATE triwave_results)
 
 triwave_add_test(crystal-command crystal_test.cpp)
 target_link_libraries(test-crystal-command PRIVATE test_launcher)
+
+triwave_add_test(studies studies_test.cpp)
+target_link_libraries(test-studies PRIVATE test_launcher)
+
+if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
+  add_test(NAME cluster COMMAND ${CMAKE_COMMAND} -DTRIWAVE=$<TARGET_FILE:triwave>
+    -DMPIEXEC=${MPIEXEC_EXECUTABLE} -DCONFIG=${PROJECT_SOURCE_DIR}/examples/shg-cw.json
+    -DWORK=${CMAKE_CURRENT_BINARY_DIR}/cluster
+    -DSTAND_INS=$<$<BOOL:${TRIWAVE_CUDA_FOUND}>:${stand_in_folder}>
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/cluster.cmake)
+endif()

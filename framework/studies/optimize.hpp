@@ -1,0 +1,21 @@
+// The point within a study's bounds at which one figure of the summary is best.
+#pragma once
+
+#include "results/result_folder.hpp"
+#include "studies/study.hpp"
+
+namespace triwave {
+
+struct OptimizeOptions {
+    std::string figure;  ///< Its dotted path in the summary.
+    bool maximize = true;
+    std::size_t scan = 0;  ///< The points of the first scan. Zero: as many as suit the keys.
+    unsigned threads = 1;
+    /// From the calling thread. Return false to stop: the search throws Interrupted.
+    std::function<bool(const Progress&)> progress{};
+};
+
+/// Writes the result into a folder, and returns its summary.json with `folder` added.
+Json optimize(const Study& study, const OptimizeOptions& options, const Destination& destination);
+
+}  // namespace triwave

@@ -1,0 +1,84 @@
+#include "studies/study.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "config/document.hpp"
+#include "simulation/resolve.hpp"
+#include "simulation/summary.hpp"
+
+namespace triwave {
+namespace {
+
+Json with_crystal_held(Json document, Registry& registry) {
+    const Config config = parse_config(document, registry);
+    write_crystal(document, config, resolve(config, registry));
+    return document;
+}
+
+}  // namespace
+
+Study::Study(const Json& document, std::vector<Variation> variations, bool retune,
+             Registry& registry)
+    : document_(document.dump(-1, ' ', false, Json::error_handler_t::replace)),
+      variations_(std::move(variations)),
+      retune_(retune),
+      registry_(registry) {}
+
+void Study::apply(Json& document, const Point& point) const {
+    for (std::size_t i = 0; i < point.size(); ++i) {
+        set_key(document, variations_[i].key, variations_[i].setting(point[i]));
+    }
+}
+
+Json Study::document(const Point& point) const {
+    Json base = Json::parse(document_);
+    if (!retune_) {
+        // Another material, or another type of matching, is another crystal to buy.
+        Point first;
+        for (std::size_t i = 0; i < point.size(); ++i) {
+            const Variation& variation = variations_[i];
+            const bool other_crystal =
+                variation.key == "crystal.material" || variation.key.ends_with(".polarization");
+            if (other_crystal) {
+                set_key(base, variation.key, variation.setting(point[i]));
+            }
+            first.push_back(other_crystal ? point[i] : variation.levels[0]);
+        }
+        const std::string unsolved = base.dump();
+        const std::scoped_lock lock(mutex_);
+        if (!held_.contains(unsolved)) {
+            try {
+                base = with_crystal_held(base, registry_);
+            } catch (const InputError&) {
+                apply(base, first);  // The config may lack just the keys that are varied.
+                base = with_crystal_held(base, registry_);
+            }
+            held_[unsolved] = base.dump();
+        }
+        base = Json::parse(held_[unsolved]);
+    }
+    apply(base, point);
+    return base;
+}
+
+Json Study::values(const Point& point) const {
+    Json values = Json::object();
+    for (std::size_t i = 0; i < point.size(); ++i) {
+        values[variations_[i].key] = Variation::reported(point[i]);
+    }
+    return values;
+}
+
+Json Study::identity() const {
+    Json axes = Json::array();
+    for (const Variation& variation : variations_) {
+        Json levels = Json::array();
+        for (const Level& level : variation.levels) {
+            levels.push_back(Variation::reported(level));
+        }
+        axes.push_back({{"key", variation.key}, {"unit", variation.rule.unit}, {"values", levels}});
+    }
+    return {{"config", Json::parse(document_)}, {"axes", axes}, {"retune", retune_}};
+}
+
+}  // namespace triwave

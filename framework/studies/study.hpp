@@ -1,0 +1,43 @@
+// A config with some keys left to vary.
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "simulation/simulation.hpp"
+#include "studies/variation.hpp"
+
+namespace triwave {
+
+/// A level for each of a study's variations.
+using Point = std::vector<Level>;
+
+/// Safe to share between threads.
+class Study {
+public:
+    /// Unless `retune` is set, what the crystal leaves "auto" is solved for `document` and then
+    /// held, as it is in a crystal that has been bought. So are the polarizations.
+    Study(const Json& document, std::vector<Variation> variations, bool retune, Registry& registry);
+
+    [[nodiscard]] const std::vector<Variation>& variations() const { return variations_; }
+    [[nodiscard]] Registry& registry() const { return registry_; }
+
+    /// The config of one point. Throws InputError.
+    [[nodiscard]] Json document(const Point& point) const;
+    /// Sets the varied keys, and nothing else.
+    void apply(Json& document, const Point& point) const;
+    /// {KEY: SI number or text}
+    [[nodiscard]] Json values(const Point& point) const;
+    /// Two studies with the same identity give the same results.
+    [[nodiscard]] Json identity() const;
+
+private:
+    std::string document_;
+    std::vector<Variation> variations_;
+    bool retune_;
+    Registry& registry_;
+    mutable std::mutex mutex_;
+    mutable std::map<std::string, std::string> held_;  ///< The base, before and after solving.
+};
+
+}  // namespace triwave

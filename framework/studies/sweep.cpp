@@ -1,0 +1,245 @@
+#include "studies/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "config/document.hpp"
+#include "results/saved_run.hpp"
+#include "studies/crew.hpp"
+#include "studies/journal.hpp"
+#include "studies/tables.hpp"
+
+namespace triwave {
+namespace {
+
+/// Fills in the mean, the spread and its standard error for each number that all shots have.
+void summarise(const std::vector<const Json*>& shots, Json& mean, Json& spread, Json& error) {
+    const auto count = static_cast<double>(shots.size());
+    if (mean.is_number()) {
+        // Sums of differences from the first, so that a figure that never moves stays exact.
+        const auto first = mean.get<double>();
+        double shift = 0;
+        double squares = 0;
+        for (const Json* shot : shots) {
+            shift += (shot->get<double>() - first) / count;
+        }
+        for (const Json* shot : shots) {
+            squares += std::pow(shot->get<double>() - first - shift, 2);
+        }
+        mean = shift == 0 ? mean : Json(first + shift);
+        spread = std::sqrt(squares / (count - 1));
+        error = std::sqrt(squares / (count - 1) / count);
+        return;
+    }
+    for (auto item = mean.begin(); item != mean.end();) {
+        std::vector<const Json*> members;
+        for (const Json* shot : shots) {
+            if (shot->contains(item.key()) && !shot->at(item.key()).is_null()) {
+                members.push_back(&shot->at(item.key()));
+            }
+        }
+        if (members.size() < shots.size()) {
+            item = mean.erase(item);
+            continue;
+        }
+        if (item->is_number() || item->is_object()) {
+            summarise(members, *item, spread[item.key()], error[item.key()]);
+        }
+        ++item;
+    }
+}
+
+/// One point's entry, from the records of its shots.
+Json entry_of(Json values, const std::vector<Json>& records) {
+    Json entry = {{"values", std::move(values)}};
+    std::vector<const Json*> summaries;
+    for (const Json& record : records) {
+        if (record.contains("error")) {
+            entry["error"] = record["error"];
+            return entry;
+        }
+        summaries.push_back(&record["summary"]);
+    }
+    Json mean = *summaries[0];
+    if (summaries.size() == 1) {
+        entry["summary"] = std::move(mean);
+        return entry;
+    }
+    Json spread;
+    Json error;
+    summarise(summaries, mean, spread, error);
+    // The shots' warnings differ only in their numbers, so the longest list stands for all.
+    for (const Json* summary : summaries) {
+        if (summary->at("warnings").size() > mean["warnings"].size()) {
+            mean["warnings"] = summary->at("warnings");
+        }
+    }
+    entry.update({{"summary", mean},
+                  {"spread", spread},
+                  {"standard_error", error},
+                  {"shots", summaries.size()}});
+    return entry;
+}
+
+class Sweeper {
+public:
+    Sweeper(const Study& study, const SweepOptions& options)
+        : study_(study), options_(options), points_(points_of(study, options.shots)) {
+        // If no point at all can run, the fault is the config's, and that of the first is shown.
+        std::exception_ptr fault;
+        for (const Point& point : points_) {
+            try {
+                const Json document = study.document(point);
+                if (options.cluster != nullptr) {
+                    device_ = options.cluster->device_for(document, study.registry());
+                }
+                const Config config = config_of(document);
+                noisy_ = config.noisy();
+                crew_ = Crew::suited_to(config, study.registry(), options.threads,
+                                        points_.size() * options.shots);
+                crew_.progress = options.progress;
+                return;
+            } catch (const InputError&) {
+                fault = fault ? fault : std::current_exception();
+            }
+        }
+        std::rethrow_exception(fault);
+    }
+
+    void serve() {
+        // Rank 0 chose the folder, so a rank learns it with its first question.
+        folder_ = plugin::to_path(options_.cluster->greet());
+        if (!folder_.empty()) {
+            crew_.serve(job(), *options_.cluster);
+        }
+    }
+
+    Json lead(const Destination& destination) {
+        Json identity = study_.identity();
+        identity.update({{"shots", options_.shots}, {"fields", options_.fields}});
+        ResultFolder folder(resumed(destination, identity));
+        folder_ = std::filesystem::absolute(folder.path());
+        Journal journal(folder_, identity, destination.overwrite);
+        const std::size_t runs = points_.size() * options_.shots;
+        std::vector<std::size_t> missing;
+        for (std::size_t run = 0; run < runs; ++run) {
+            if (!journal.records().contains(run)) {
+                missing.push_back(run);
+            }
+        }
+        if (options_.cluster != nullptr) {
+            options_.cluster->greeting = plugin::to_utf8(folder_);
+        }
+        crew_.work(
+            missing, job(),
+            [&](std::size_t run, const std::string& record) { journal.add(run, record); },
+            options_.cluster);
+
+        Json entries = Json::array();
+        for (std::size_t point = 0; point < points_.size(); ++point) {
+            std::vector<Json> records;
+            for (std::size_t shot = 0; shot < options_.shots; ++shot) {
+                records.push_back(Json::parse(journal.records().at(point * options_.shots + shot)));
+            }
+            entries.push_back(entry_of(study_.values(points_[point]), records));
+        }
+        Json result = {{"version", 1},
+                       {"study", identity},
+                       {"resumed_runs", runs - missing.size()},
+                       {"warnings", Json::array()},
+                       {"points", std::move(entries)}};
+        if (options_.shots > 1 && !noisy_) {
+            result["warnings"].push_back("--shots: no wave has noise, so every shot is the same");
+        }
+        write_csv(folder.add_staging_folder() / "sweep.csv", study_, result["points"]);
+        write_hdf5(folder.add_staging_folder(), study_, result);
+        const std::string place = plugin::to_utf8(folder.commit(result));
+        result["folder"] = place;
+        return result;
+    }
+
+private:
+    [[nodiscard]] Config config_of(Json document) const {
+        if (device_) {
+            set_key(document, "solver.options.device", *device_);
+        }
+        return parse_config(document, study_.registry());
+    }
+
+    [[nodiscard]] Json run(std::size_t run, const RunOptions& options) const {
+        Config config = config_of(study_.document(points_[run / options_.shots]));
+        config.solver.seed += run % options_.shots;
+        if (!options_.fields) {
+            return {{"summary", Simulation(config, study_.registry(), options).run()->summary()}};
+        }
+        const Json summary =
+            run_and_save(config, study_.registry(), options,
+                         {folder_ / "runs" / fmt::format("{:05}", run), false, true});
+        if (summary.contains("failed_outputs")) {
+            return {{"error", summary["failed_outputs"][0]}};
+        }
+        return {{"summary", summary}};
+    }
+
+    [[nodiscard]] Job job() const {
+        return [this](std::size_t index, const RunOptions& options) {
+            Json record;
+            try {
+                record = run(index, options);
+            } catch (const Interrupted&) {
+                throw;
+            } catch (const std::exception& fault) {
+                record = {{"error", fault.what()}};
+            }
+            return record.dump(-1, ' ', false, Json::error_handler_t::replace);
+        };
+    }
+
+    const Study& study_;
+    const SweepOptions& options_;
+    std::vector<Point> points_;
+    std::optional<int> device_;
+    bool noisy_ = false;
+    Crew crew_;
+    std::filesystem::path folder_;
+};
+
+}  // namespace
+
+std::vector<Point> points_of(const Study& study, std::size_t shots) {
+    auto runs = static_cast<double>(shots);
+    for (const Variation& variation : study.variations()) {
+        runs *= static_cast<double>(variation.levels.size());
+    }
+    if (runs > most_runs) {
+        throw InputError(
+            fmt::format("this sweep has {:.0f} runs, and the limit is {}. Use fewer values or "
+                        "shots, or split it",
+                        runs, most_runs));
+    }
+    std::vector<Point> points(1);
+    for (const Variation& variation : study.variations()) {
+        std::vector<Point> longer;
+        for (const Point& point : points) {
+            for (const Level& level : variation.levels) {
+                longer.push_back(point);
+                longer.back().push_back(level);
+            }
+        }
+        points = std::move(longer);
+    }
+    return points;
+}
+
+Json sweep(const Study& study, const SweepOptions& options, const Destination& destination) {
+    Sweeper sweeper(study, options);
+    if (options.cluster != nullptr && !options.cluster->leads()) {
+        sweeper.serve();
+        return nullptr;
+    }
+    return sweeper.lead(destination);
+}
+
+}  // namespace triwave

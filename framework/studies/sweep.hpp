@@ -1,0 +1,28 @@
+// Every combination of a study's levels, each for one or more noise seeds.
+#pragma once
+
+#include "results/result_folder.hpp"
+#include "studies/study.hpp"
+
+namespace triwave {
+
+class Cluster;
+
+struct SweepOptions {
+    std::size_t shots = 1;
+    bool fields = false;  ///< Write each run's own outputs too.
+    unsigned threads = 1;
+    /// From the calling thread. Return false to stop: the sweep throws Interrupted.
+    std::function<bool(const Progress&)> progress{};
+    Cluster* cluster = nullptr;
+};
+
+/// The product grid, with the last key changing fastest. Throws InputError if it is too large.
+std::vector<Point> points_of(const Study& study, std::size_t shots);
+
+/// Runs what the folder still lacks, writes the result there, and returns its summary.json with
+/// `folder` added. A point that fails has an `error` in place of its `summary`. On a rank other
+/// than 0 it only works, and returns null.
+Json sweep(const Study& study, const SweepOptions& options, const Destination& destination);
+
+}  // namespace triwave

@@ -1,0 +1,235 @@
+// triwave sweep and triwave optimize, as a user runs them.
+#include <csignal>
+#include <thread>
+
+#include "cli/launcher.hpp"
+#include "core/constants.hpp"
+
+using namespace triwave;
+using namespace triwave::test;
+namespace fs = std::filesystem;
+
+namespace {
+
+using Words = std::vector<std::string>;
+
+Words operator+(Words words, const Words& more) {
+    words.insert(words.end(), more.begin(), more.end());
+    return words;
+}
+
+/// Has plane.json, beam.json and noise.json.
+struct Lab : Workspace {
+    Lab() {
+        write_file(*this / "plane.json", R"({"process": {"type": "shg", "undepleted": true},
+          "crystal": {"material": "MgO:PPLN", "length": "10 mm", "temperature": "50 C",
+                      "poling_period": "auto", "optics": {"fundamental": {"absorption": 0},
+                                                          "harmonic": {"absorption": 0}}},
+          "waves": {"fundamental": {"wavelength": "1064 nm", "intensity": "1 kW/cm^2"}}})");
+        write_file(*this / "beam.json", R"({"process": {"type": "shg", "undepleted": true},
+          "crystal": {"material": "custom", "length": "10 mm", "d_eff": "10 pm/V", "delta_k": 0,
+                      "optics": {"fundamental": {"index": 2}, "harmonic": {"index": 2}}},
+          "waves": {"fundamental": {"wavelength": "1 um", "power": "1 W", "waist": "30 um"}}})");
+        write_file(*this / "noise.json", R"({"process": "opg",
+          "crystal": {"material": "MgO:PPLN", "length": "3 mm", "poling_period": "auto"},
+          "waves": {"pump": {"wavelength": "1064 nm", "intensity": "5 GW/cm^2", "duration": "1 ps"},
+                    "signal": {"wavelength": "1450 nm"}},
+          "grid": {"width": "0.1 mm", "height": "0.1 mm"}})");
+    }
+
+    [[nodiscard]] Json json_of(const Words& words) const {
+        const Finished finished = triwave(words + Words{"--json"});
+        check_ended(finished, 0);
+        return finished.json();
+    }
+
+    [[nodiscard]] std::size_t lines_in(const std::string& file) const {
+        const std::string text = read_file(*this / file);
+        return std::count(text.begin(), text.end(), '\n');
+    }
+};
+
+double efficiency(const Json& point) { return point["summary"]["efficiency"]; }
+
+/// Each point takes some tens of milliseconds.
+Words slow_sweep() {
+    return {"sweep", "beam.json",         "--vary",    "crystal.delta_k=-500/m:500/m:40",
+            "--set", "solver.steps=2000", "--threads", "2"};
+}
+
+}  // namespace
+
+TEST_CASE(
+    "a sweep is the product of linear, logarithmic and listed values, each as `run` gives it") {
+    const Lab lab;
+    const Json points =
+        lab.json_of({"sweep", "beam.json", "-o", "out", "--vary", "crystal.length=5mm:15mm:3",
+                     "--vary", "waves.fundamental.power=10mW:1W:3:log", "--vary",
+                     "waves.fundamental.xi=0.5,1"})["points"];
+    REQUIRE(points.size() == 18);
+    CHECK(points[9]["values"] == Json({{"crystal.length", 0.01},
+                                       {"waves.fundamental.power", 0.1},
+                                       {"waves.fundamental.xi", 1.0}}));
+    const Json alone = lab.json_of({"run", "beam.json", "--set", "waves.fundamental.power=0.1W",
+                                    "--set", "waves.fundamental.xi=1"});
+    CHECK(efficiency(points[9]) == alone["efficiency"]);
+    CHECK(lab.listing("out") == "result.h5 runs.jsonl summary.json sweep.csv");
+    const std::string table = read_file(lab / "out/sweep.csv");
+    CHECK(table.starts_with("crystal.length (m),waves.fundamental.power (W),"));
+    CHECK(contains(table, ",waves.harmonic.out.power_W (W),"));
+    CHECK(lab.lines_in("out/sweep.csv") == 19);
+}
+
+TEST_CASE("an automatic period is held, so a temperature sweep is a sinc^2, unless it is retuned") {
+    const Lab lab;
+    const Words sweep = {"sweep", "plane.json", "--vary", "crystal.temperature=48C:52C:5"};
+    const Json held = lab.json_of(sweep)["points"];
+    const Json retuned = lab.json_of(sweep + Words{"--retune"})["points"];
+    for (const int i : {0, 1, 3, 4}) {
+        const Json& crystal = held[i]["summary"]["crystal"];
+        const double half = crystal["delta_k_per_m"].get<double>() * 5e-3;
+        CHECK(std::abs(half) > 1);
+        CHECK(crystal["poling_period_m"] == held[2]["summary"]["crystal"]["poling_period_m"]);
+        CHECK(relative_error(efficiency(held[i]) / efficiency(held[2]),
+                             std::pow(std::sin(half) / half, 2)) < 2e-3);
+        CHECK(relative_error(efficiency(retuned[i]), efficiency(held[2])) < 2e-3);
+    }
+}
+
+TEST_CASE("each material gets its own period, and a point that fails does not stop the rest") {
+    const Lab lab;
+    const Finished finished = lab.triwave({"sweep", "plane.json", "-o", "out", "--json", "--vary",
+                                           "crystal.material==none,MgO:PPLN,MgO:sPPLT"});
+    check_ended(finished, 1, {"1 of 3 points failed"});
+    const Json points = finished.json()["points"];
+    CHECK(contains(points[0]["error"], "there is no material"));
+    CHECK(std::abs(points[2]["summary"]["crystal"]["delta_k_per_m"].get<double>()) < 1e-3);
+    CHECK(efficiency(points[1]) > efficiency(points[2]));
+    CHECK(contains(read_file(lab / "out/sweep.csv"), "\n\"'=none\","));
+}
+
+TEST_CASE("one point is a sweep, and fields are written on request") {
+    const Lab lab;
+    const Json points = lab.json_of({"sweep", "beam.json", "-o", "out", "--fields", "--vary",
+                                     "waves.fundamental.waist=40um:50um:1"})["points"];
+    CHECK(points.size() == 1);
+    CHECK(points[0]["values"]["waves.fundamental.waist"] == 40e-6);
+    CHECK(lab.listing("out/runs/00000") == "result.h5 summary.json");
+}
+
+TEST_CASE("a sweep that cannot be meant is refused, and leaves no folder") {
+    const Lab lab;
+    for (const auto& [values, reason] : std::vector<std::array<std::string, 2>>{
+             {"crystal.lenght=1mm:2mm:3", "Did you mean \"length\""},
+             {"crystal.length=1:2:3", "has no unit"},
+             {"crystal.length=1mm:2mm", "FROM:TO:COUNT"},
+             {"crystal.length=1mm:2mm:0", "the count"},
+             {"crystal.length=0:2mm:3:log", "logarithmic"},
+             {"crystal.length=-1mm,-2mm", "crystal.length: must be above"},
+             {"crystal=1,2", "group of keys"},
+             {"crystal.length", "values are missing"}}) {
+        check_ended(lab.triwave({"sweep", "beam.json", "--vary", values}), 2, {reason});
+    }
+    check_ended(lab.triwave({"sweep", "beam.json", "--vary", "waves.fundamental.xi=1,2", "--vary",
+                             "waves.fundamental.waist=9um"}),
+                2, {"sets the same thing"});
+    check_ended(
+        lab.triwave({"sweep", "beam.json", "--vary", "solver.seed=1:9999:9999", "--shots", "99"}),
+        2, {"the limit is"});
+    CHECK(!fs::exists(lab / "results"));
+}
+
+TEST_CASE("after Ctrl-C or kill -9, the same command resumes and loses no finished point") {
+    const Lab lab;
+    check_ended(lab.triwave(slow_sweep() + Words{"-o", "whole"}), 0);
+    for (const int signal : {SIGINT, SIGKILL}) {
+        CAPTURE(signal);
+        const std::string folder = signal == SIGINT ? "results/0001" : "results/0002";
+        const std::string journal = folder + "/runs.jsonl";
+        Launcher first(lab.path(), slow_sweep());
+        REQUIRE(first.wait_for(lab / journal));
+        for (int wait = 0; wait < 60'000 && lab.lines_in(journal) < 3; ++wait) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+        first.send(signal);
+        CHECK(first.finish().status == (signal == SIGINT ? 130 : -SIGKILL));
+        CHECK(!fs::exists(lab / folder / "summary.json"));
+        const std::size_t finished = lab.lines_in(journal) - 1;
+        write_file(lab / journal, read_file(lab / journal) + R"({"run":39,"result":{"summ)");
+
+        check_ended(lab.triwave(slow_sweep() + Words{"-o", folder, "--set", "crystal.length=9mm"}),
+                    2, {"different study"});
+        const Json resumed = lab.json_of(slow_sweep());
+        CHECK(resumed["folder"] == folder);
+        CHECK(resumed["resumed_runs"] == finished);
+        CHECK(finished >= 2);
+        CHECK(read_file(lab / folder / "sweep.csv") == read_file(lab / "whole/sweep.csv"));
+    }
+    CHECK(lab.json_of(slow_sweep() + Words{"-o", "whole"})["resumed_runs"] == 40);
+}
+
+TEST_CASE("a sweep does not replace the result of a run") {
+    const Lab lab;
+    const Words sweep = {"sweep", "plane.json", "-o", "out", "--vary", "crystal.length=1mm"};
+    check_ended(lab.triwave(sweep), 0);
+    check_ended(lab.triwave({"run", "plane.json", "-o", "out", "--force"}), 0);
+    check_ended(lab.triwave(sweep), 2, {"already holds a result"});
+    CHECK(lab.json_of(sweep + Words{"--force"})["resumed_runs"] == 0);
+}
+
+TEST_CASE("shots give the mean, spread and standard error of the seeds, however they are divided") {
+    const Lab lab;
+    const Words shots = {"sweep", "noise.json", "--shots", "5"};
+    const Json point = lab.json_of(shots + Words{"-o", "one", "--threads", "1"})["points"][0];
+    check_ended(lab.triwave(shots + Words{"-o", "three", "--threads", "3"}), 0);
+    CHECK(read_file(lab / "one/sweep.csv") == read_file(lab / "three/sweep.csv"));
+    const Json seeds =
+        lab.json_of({"sweep", "noise.json", "--vary", "solver.seed=1:5:5"})["points"];
+    double sum = 0;
+    double squares = 0;
+    for (const Json& seed : seeds) {
+        sum += efficiency(seed);
+        squares += efficiency(seed) * efficiency(seed);
+    }
+    const double spread = std::sqrt((squares - sum * sum / 5) / 4);
+    CHECK(spread > 0.01 * sum / 5);
+    CHECK(relative_error(efficiency(point), sum / 5) < 1e-12);
+    CHECK(relative_error(point["spread"]["efficiency"], spread) < 1e-9);
+    CHECK(relative_error(point["standard_error"]["efficiency"], spread / std::sqrt(5)) < 1e-9);
+    CHECK(point["spread"]["waves"]["pump"]["wavelength_m"] == 0);
+}
+
+TEST_CASE("the optimum of Boyd and Kleinman is found unaided, and its config runs") {
+    const Lab lab;
+    const Json best = lab.json_of(
+        {"optimize", "beam.json", "-o", "out", "--vary", "waves.fundamental.xi=0.2:10", "--vary",
+         "crystal.delta_k=-2000/m:4000/m", "--maximize", "waves.harmonic.out.power_W"})["best"];
+    // P2 = 16 pi^2 d^2 L h P^2 / (eps0 c n^2 lambda^3)
+    const double per_h =
+        16 * pi * pi * 1e-22 * 10e-3 / (vacuum_permittivity * speed_of_light * 4e-18);
+    CHECK(std::abs(best["values"]["waves.fundamental.xi"].get<double>() - 2.84) < 0.02);
+    CHECK(std::abs(best["values"]["crystal.delta_k"].get<double>() * 10e-3 + 3.25) < 0.02);
+    CHECK(std::abs(best["value"].get<double>() / per_h - 1.068) < 1e-3);
+    CHECK(lab.json_of({"run", "out/best.json"})["efficiency"] == efficiency(best));
+}
+
+TEST_CASE("the main lobe is found among thirty, a minimum too, and a bound is pointed out") {
+    const Lab lab;
+    const Words optimize = {"optimize", "plane.json", "--vary"};
+    const auto temperature = [](const Json& result) {
+        return result["best"]["values"]["crystal.temperature"].get<double>() - zero_celsius;
+    };
+    CHECK(std::abs(temperature(lab.json_of(optimize + Words{"crystal.temperature=30C:110C",
+                                                            "--maximize", "efficiency"})) -
+                   50) < 0.02);
+    const Json dark =
+        lab.json_of(optimize + Words{"crystal.temperature=50C:54C", "--minimize", "efficiency"});
+    CHECK(relative_error(dark["best"]["summary"]["crystal"]["delta_k_per_m"], two_pi / 10e-3) <
+          1e-3);
+    check_ended(lab.triwave(optimize + Words{"crystal.length=1mm:2mm", "--maximize", "efficiency"}),
+                0, {"at its upper bound"});
+    check_ended(lab.triwave(optimize + Words{"crystal.length=1mm:2mm", "--maximize", "eficiency"}),
+                2, {"Did you mean \"efficiency\""});
+    check_ended(lab.triwave(optimize + Words{"grid.nx=1:9", "--maximize", "efficiency"}), 2,
+                {"continuous"});
+}
