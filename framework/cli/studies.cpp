@@ -217,7 +217,7 @@ Command sweep_command() {
             "mpirun and srun.\n"
             "\n"
             "Examples:\n"
-            "  triwave sweep shg-cw.json --vary crystal.temperature=45C:55C:41\n"
+            "  triwave sweep shg-cw.json --vary crystal.temperature=36C:42C:41\n"
             "  triwave sweep shg-cw.json --vary waves.fundamental.xi=0.3:10:12:log \\\n"
             "      --vary crystal.length=10mm,20mm\n"
             "  triwave sweep opg.json --shots 20\n",
