@@ -169,7 +169,8 @@ Reply run_sweep(const Arguments& arguments) {
         result["exit_status"] = exit_status::failed;
         tell("error", result["error"].get<std::string>());
     }
-    return {json_text(result), text, failed > 0 ? exit_status::failed : exit_status::done};
+    return {arguments.has("json") ? json_text(result) : "", text,
+            failed > 0 ? exit_status::failed : exit_status::done};
 }
 
 Reply run_optimize(const Arguments& arguments) {

@@ -148,8 +148,10 @@ public:
         Json result = {{"version", 1},
                        {"study", identity},
                        {"resumed_runs", runs - missing.size()},
-                       {"warnings", Json::array()},
-                       {"points", std::move(entries)}};
+                       {"warnings", Json::array()}};
+        // An object that outgrows its room copies all that it holds.
+        result.get_ref<Json::object_t&>().reserve(16);
+        result["points"] = std::move(entries);
         if (options_.shots > 1 && !noisy_) {
             result["warnings"].push_back("--shots: no wave has noise, so every shot is the same");
         }
