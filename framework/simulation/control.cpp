@@ -198,9 +198,12 @@ private:
                     work_of(grid_, stepping), later_work);
         ++solution_.passes;
         // A pass that another must follow is only watched for leaks, and a few planes show those.
-        const bool watched = later_work > 0 && !plan_.experiment.heat;
-        solution_.pass =
-            solution_.solver->run(stepping, watched ? 3 : planes_for(plan_, grid_), work_);
+        // With heat, fewer planes make their spacing part of the comparison.
+        std::uint64_t planes = planes_for(plan_, grid_);
+        if (later_work > 0) {
+            planes = plan_.experiment.heat ? (planes + 1) / 2 : 3;
+        }
+        solution_.pass = solution_.solver->run(stepping, planes, work_);
         solution_.linear_parts += stepping.stages();
         solution_.inner_planes += solution_.pass.z_m.size() - 2;
         leaks_ = find_leaks(plan_, solution_.pass);
@@ -265,18 +268,25 @@ private:
     double obey_steps() {
         const Forecast fixed = forecast(plan_, grid_);
         const Stepping& stepping = fixed.stepping;
-        const Leak error = plan_.options.rehearse ? rehearse(stepping) : Leak{};
+        Leak error = plan_.options.rehearse ? rehearse(stepping) : Leak{};
         // Steps that are far too long scatter light to the edges of any grid.
         may_enlarge_ = error.share < 0.1;
-        while (!try_pass(stepping, fixed.precision, 0)) {
+        if (plan_.experiment.heat && plan_.options.rehearse) {
+            const Leak heated = pass_after_heated_rehearsal(fixed);
+            error = heated.share > error.share ? heated : error;
+        } else {
+            while (!try_pass(stepping, fixed.precision, 0)) {
+            }
         }
         const auto steps = static_cast<double>(stepping.steps);
         const double limit = plan_.spoiling_error();
         const double free_of_resonance = resonance_free_steps(plan_, grid_, stepping.order);
         double enough = 1.1 * free_of_resonance;
         if (error.share > limit) {
-            enough = std::max({enough, resolving_steps(plan_, stepping.order),
-                               steps * std::pow(3 * error.share / limit, 1.0 / stepping.order)});
+            enough =
+                std::max({enough, resolving_steps(plan_, stepping.order),
+                          steps * std::pow(3 * std::min(error.share, 1.0) / limit,
+                                           plan_.experiment.heat ? 0.5 : 1.0 / stepping.order)});
             warn(
                 fmt::format("solver.steps: {} are too few along z: the {} is off by {}. Use "
                             "{:.0f}, or leave it out to have the steps chosen",
@@ -294,6 +304,24 @@ private:
                 std::ceil(enough)));
         }
         return error.share;
+    }
+
+    /// Heat adds a mismatch that no cold rehearsal sees. So it is first settled with other steps
+    /// and planes, which also gives the true pass a temperature to start from.
+    Leak pass_after_heated_rehearsal(const Forecast& fixed) {
+        const std::uint64_t steps = fixed.stepping.steps;
+        const bool halved = steps >= 16;
+        const Stepping other{halved ? steps / 2 : 2 * steps, fixed.stepping.order};
+        while (true) {
+            if (try_pass(other, fixed.precision, work_of(grid_, fixed.stepping))) {
+                const Pass first = std::move(solution_.pass);
+                if (try_pass(fixed.stepping, fixed.precision, 0)) {
+                    Leak error = energy_difference(first, solution_.pass);
+                    error.share *= halved ? 0.4 : 1.5;  // 1/3 and 4/3 at second order.
+                    return error;
+                }
+            }
+        }
     }
 
     /// The error of fixed steps hardly depends on the grid. So it is found on the smallest grid

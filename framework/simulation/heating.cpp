@@ -12,12 +12,23 @@
 namespace triwave {
 namespace {
 
-/// Turns a field's sum over time samples into its mean over all time.
-double time_weight(const Experiment& experiment, std::size_t field, const Grid& grid) {
-    if (!has_time(grid) || unbounded(experiment, field, time_axis)) {
-        return 1 / static_cast<double>(grid.t.points);
+/// Turns a field's sum over time samples, `total`, into its mean over all time. Of a cw wave among
+/// pulses, the level at the window's edge is always there, and only the rest comes with the pulses.
+double time_weight(const Experiment& experiment, std::size_t field, const Grid& grid, double total,
+                   double at_edge) {
+    const double duty = grid.t.spacing() * experiment.heat->repetition_rate_Hz;
+    if (!has_time(grid)) {
+        return 1;
     }
-    return grid.t.spacing() * experiment.heat->repetition_rate_Hz;
+    if (!unbounded(experiment, field, time_axis) || total == 0) {
+        return duty;
+    }
+    return duty + (1 - duty * static_cast<double>(grid.t.points)) * at_edge / total;
+}
+
+/// The length of crystal that a plane stands for.
+double layer_m(const std::vector<double>& z_m, std::size_t plane) {
+    return (z_m[std::min(plane + 1, z_m.size() - 1)] - z_m[plane - (plane > 0)]) / 2;
 }
 
 double light_lost_W(const Experiment& experiment, const Pass& pass) {
@@ -28,7 +39,14 @@ double light_lost_W(const Experiment& experiment, const Pass& pass) {
     }
     double power = 0;
     for (std::size_t field = 0; field < pass.out.size(); ++field) {
-        power += pass.out[field].absorbed * area * time_weight(experiment, field, pass.grid);
+        double total = 0;
+        double at_edge = 0;
+        for (std::size_t plane = 0; plane < pass.z_m.size(); ++plane) {
+            total += layer_m(pass.z_m, plane) * pass.along[field][plane].total;
+            at_edge += layer_m(pass.z_m, plane) * pass.along[field][plane].earliest;
+        }
+        power += pass.out[field].absorbed * area *
+                 time_weight(experiment, field, pass.grid, total, at_edge);
     }
     return power;
 }
@@ -44,8 +62,7 @@ double phase_between(const Experiment& experiment, const std::vector<double>& z_
         for (std::size_t i = plane * slice; i < (plane + 1) * slice; ++i) {
             largest = std::max(largest, std::abs(rise_K[i] - (other.empty() ? 0 : other[i])));
         }
-        const double span = z_m[std::min(plane + 1, z_m.size() - 1)] - z_m[plane - (plane > 0)];
-        integral += largest * span / 2;
+        integral += largest * layer_m(z_m, plane);
     }
     double rate = 0;
     for (const Field& field : experiment.fields) {
@@ -92,7 +109,11 @@ void append_heat(const Experiment& experiment, const Grid& grid,
     };
     for (std::size_t index = 0; index < experiment.fields.size(); ++index) {
         const Field& field = experiment.fields[index];
-        const double weight = time_weight(experiment, index, grid) * field.intensity_per_field2();
+        const plugin::Span<const double> temporal = profiles[index].temporal;
+        const double weight =
+            time_weight(experiment, index, grid, std::reduce(temporal.begin(), temporal.end()),
+                        temporal[0]) *
+            field.intensity_per_field2();
         add(weight * field.absorption_per_m(), profiles[index].transverse);
         add(weight * field.intensity_per_field2() * field.tpa_m_per_W(),
             profiles[index].transverse_squared);

@@ -84,6 +84,7 @@ std::uint32_t heat_probe(const Experiment& experiment) {
 
 Sample sample_of(const Light& light, const Grid& grid, bool cuts) {
     Sample sample{.total = light.total,
+                  .earliest = light.profile[time_axis][0],
                   .beam = {position_moments(light, grid, 0), position_moments(light, grid, 1)}};
     for (const std::size_t axis : grid_axes) {
         const std::uint64_t points = axis_of(grid, axis).points;

@@ -13,6 +13,7 @@ namespace triwave {
 /// The little that is kept of one field in one plane. Sums are those of Light.
 struct Sample {
     double total = 0;
+    double earliest = 0;  ///< In the first slice of time.
     std::array<Moments, 2> beam{};
     std::array<double, 3> at_edge{};           ///< In the edge band of each window.
     std::array<double, 3> at_spectral_edge{};  ///< In that of each spectrum.

@@ -28,14 +28,56 @@ std::string first_line(const fs::path& folder) {
     return line;
 }
 
+std::string summary_in(const fs::path& folder) {
+    std::ostringstream summary;
+    summary << std::ifstream(folder / summary_name, std::ios::binary).rdbuf();
+    return summary.str();
+}
+
+/// It was stopped, or some of its points failed.
+bool unfinished(const fs::path& folder, const Json& identity) {
+    if (!is_taken(folder / summary_name)) {
+        return true;
+    }
+    const std::string summary = summary_in(folder);
+    const Json points = belongs(summary, identity) ? Json::parse(summary)["points"] : Json();
+    return std::any_of(points.begin(), points.end(),
+                       [](const Json& point) { return point.contains("error"); });
+}
+
+/// Removes a result, and the folder too if that empties it. Other files stay.
+void remove_result(const fs::path& folder) {
+    const std::vector<fs::path> files = listed_files(folder);
+    std::error_code ignored;
+    fs::remove(folder / summary_name, ignored);
+    for (const fs::path& file : files) {
+        fs::remove(folder / file, ignored);
+    }
+    fs::remove(folder, ignored);
+}
+
+/// Clears away the study that a new one replaces, so that the new one can be resumed.
+void remove_study(const fs::path& folder) {
+    std::error_code absent;
+    if (is_taken(folder / journal_name)) {
+        for (const auto& run : fs::directory_iterator(folder / "runs", absent)) {
+            if (run.is_directory() && !run.is_symlink()) {
+                remove_result(run);
+            }
+        }
+        fs::remove(folder / "runs", absent);
+    }
+    remove_result(folder);
+}
+
 }  // namespace
 
 Destination resumed(Destination destination, const Json& identity) {
     std::error_code unreadable;
     if (destination.numbered) {
         for (const auto& entry : fs::directory_iterator(destination.folder, unreadable)) {
-            if (!is_taken(entry.path() / summary_name) && belongs(first_line(entry), identity)) {
-                return {entry.path(), false};
+            if (belongs(first_line(entry), identity) && unfinished(entry, identity)) {
+                return {entry.path(), false, true};
             }
         }
         return destination;
@@ -50,17 +92,17 @@ Destination resumed(Destination destination, const Json& identity) {
             "another folder, or replace it with --force.",
             plugin::to_utf8(destination.folder)));
     }
-    std::ostringstream summary;
-    summary << std::ifstream(destination.folder / summary_name, std::ios::binary).rdbuf();
     // This study's own result may be written again. Any other stays.
-    destination.overwrite = belongs(summary.str(), identity);
+    destination.overwrite = belongs(summary_in(destination.folder), identity);
     return destination;
 }
 
-Journal::Journal(const fs::path& folder, const Json& identity, bool afresh)
+Journal::Journal(const fs::path& folder, const Json& identity, bool replace)
     : path_(folder / journal_name) {
     std::uintmax_t whole_bytes = 0;
-    if (!afresh && belongs(first_line(folder), identity)) {
+    if (replace && (is_taken(folder / summary_name) || !belongs(first_line(folder), identity))) {
+        remove_study(folder);
+    } else if (belongs(first_line(folder), identity)) {
         std::ifstream old(path_, std::ios::binary);
         // A line that a kill cut short has no end, and is dropped.
         for (std::string line; std::getline(old, line) && !old.eof();) {

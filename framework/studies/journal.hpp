@@ -18,8 +18,9 @@ Destination resumed(Destination destination, const Json& identity);
 
 class Journal {
 public:
-    /// Keeps what the folder has of the same study, unless `afresh`. Throws RunError.
-    Journal(const std::filesystem::path& folder, const Json& identity, bool afresh);
+    /// Keeps what the folder has of the same study. With `replace`, a finished result or another
+    /// study is removed first. Throws RunError.
+    Journal(const std::filesystem::path& folder, const Json& identity, bool replace);
 
     /// The text of each run's record: {"summary": ...} or {"error": ...}. Those that had failed
     /// before are left out, so that they are tried again.

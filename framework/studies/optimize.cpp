@@ -1,7 +1,6 @@
 #include "studies/optimize.hpp"
 
 #include <fmt/core.h>
-#include <nlopt.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,105 +9,25 @@
 
 #include "config/document.hpp"
 #include "core/text.hpp"
+#include "simulation/resolve.hpp"
 #include "simulation/result_view.hpp"
+#include "studies/climbing.hpp"
 #include "studies/crew.hpp"
 #include "studies/tables.hpp"
 
 namespace triwave {
 namespace {
 
-/// A point, with each key scaled to run from 0 to 1 between its bounds.
-using Place = std::vector<double>;
-
-struct Trial {
-    Place place{};
-    double merit = -HUGE_VAL;  ///< The figure, with the sign that makes more better.
-};
-
-double distance(const Place& one, const Place& two) {
-    double largest = 0;
-    for (std::size_t i = 0; i < one.size(); ++i) {
-        largest = std::max(largest, std::abs(one[i] - two[i]));
-    }
-    return largest;
-}
-
-/// Points that fill the box evenly, with no two alike in any key, so that narrow lobes along one
-/// key are sampled as finely as the whole count allows. It is the additive recurrence on the root
-/// of x^(d + 1) = x + 1, and starts at the centre.
-std::vector<Place> even_places(std::size_t count, std::size_t keys) {
-    double root = 2;
-    for (int i = 0; i < 60; ++i) {
-        root = std::pow(1 + root, 1.0 / static_cast<double>(keys + 1));
-    }
-    std::vector<Place> places(count);
-    for (std::size_t i = 0; i < count; ++i) {
-        for (double step = 1 / root; places[i].size() < keys; step /= root) {
-            places[i].push_back(std::fmod(0.5 + static_cast<double>(i) * step, 1));
-        }
-    }
-    return places;
-}
-
-/// NLopt's BOBYQA, from `start` and no further than `reach` from it.
-Trial climb(const Trial& start, double reach, double first_step, double last_step,
-            const std::function<double(const Place&)>& merit) {
-    const auto keys = static_cast<unsigned>(start.place.size());
-    const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> search(
-        nlopt_create(NLOPT_LN_BOBYQA, keys), nlopt_destroy);
-    Trial best{start.place};
-    std::exception_ptr fault;
-    // NLopt is C, so an exception has to wait outside it.
-    std::function<double(const double*)> objective = [&](const double* x) {
-        try {
-            const Place place(x, x + keys);
-            const double value = merit(place);
-            best = value > best.merit ? Trial{place, value} : best;
-            // A point that cannot run is only a poor one: infinity would wreck the fitted model.
-            return std::isfinite(value) ? value : start.merit - std::abs(start.merit);
-        } catch (...) {
-            fault = std::current_exception();
-            nlopt_force_stop(search.get());
-            return start.merit;
-        }
-    };
-    nlopt_set_max_objective(
-        search.get(),
-        [](unsigned, const double* x, double*, void* data) {
-            return (*static_cast<decltype(objective)*>(data))(x);
-        },
-        &objective);
-    Place low;
-    Place high;
-    for (const double centre : start.place) {
-        low.push_back(std::max(0.0, centre - reach));
-        high.push_back(std::min(1.0, centre + reach));
-    }
-    nlopt_set_lower_bounds(search.get(), low.data());
-    nlopt_set_upper_bounds(search.get(), high.data());
-    nlopt_set_initial_step1(search.get(), first_step);
-    nlopt_set_xtol_abs1(search.get(), last_step);
-    nlopt_set_maxeval(search.get(), static_cast<int>(60 * keys));
-    Place place = start.place;
-    double value = 0;
-    // However it ends, as by rounding, the best point that it saw stands.
-    nlopt_optimize(search.get(), place.data(), &value);
-    if (fault) {
-        std::rethrow_exception(fault);
-    }
-    return std::isfinite(best.merit) ? best : start;
-}
-
 class Optimizer {
 public:
     Optimizer(const Study& study, const OptimizeOptions& options)
-        : study_(study), options_(options), keys_(study.variations().size()) {}
+        : study_(study), options_(options), keys_(study.variations().size()), scale_(keys_, 1) {}
 
     Json search(const Destination& destination) {
         ResultFolder folder(destination);
         Trial best;
         for (const Trial& start : starts(scan())) {
-            const Trial top = climb(start, 1, 0.02, 4e-3, [&](const Place& place) {
+            const Trial top = climb(start, scale_, 1, 0.02, 4e-3, [&](const Place& place) {
                 return merit(place, study_.document(point_at(place)));
             });
             best = top.merit > best.merit ? top : best;
@@ -225,11 +144,58 @@ private:
         std::rethrow_exception(fault);
     }
 
+    /// dk L, which needs no run. NaN where the config is refused.
+    [[nodiscard]] double mismatch_rad(const Place& place) const {
+        try {
+            Registry& registry = study_.registry();
+            const Experiment experiment =
+                resolve(parse_config(study_.document(point_at(place)), registry), registry);
+            return experiment.interactions[0].delta_k_per_m * experiment.length_m;
+        } catch (const InputError&) {
+            return plugin::unknown;
+        }
+    }
+
+    /// A wide range may hold far more lobes than the scan has points. So this finds where dk
+    /// changes sign, scans the three lobes to either side, and fits the search's steps to their
+    /// width.
+    void add_main_lobe(std::vector<Place>& places) {
+        std::array<Trial, 2> sides;  // The nearest below dk = 0, and above.
+        for (const Place& place : places) {
+            const double mismatch = mismatch_rad(place);
+            if (Trial& side = sides[mismatch > 0 ? 1 : 0]; - std::abs(mismatch) > side.merit) {
+                side = {place, -std::abs(mismatch)};
+            }
+        }
+        if (sides[0].place.empty() || sides[1].place.empty()) {
+            return;
+        }
+        Place root(keys_);
+        for (int halving = 0; halving < 24; ++halving) {
+            std::transform(sides[0].place.begin(), sides[0].place.end(), sides[1].place.begin(),
+                           root.begin(), [](double one, double two) { return (one + two) / 2; });
+            sides[mismatch_rad(root) > 0 ? 1 : 0].place = root;
+        }
+        constexpr double lobes = 8;  // In one unit of scale.
+        for (std::size_t key = 0; key < keys_; ++key) {
+            Place near = root;
+            near[key] += root[key] < 0.5 ? 1e-5 : -1e-5;
+            const double slope = std::abs(mismatch_rad(near) - mismatch_rad(root)) / 1e-5;
+            scale_[key] = slope > lobes * two_pi ? lobes * two_pi / slope : 1;
+        }
+        const std::size_t key = std::min_element(scale_.begin(), scale_.end()) - scale_.begin();
+        for (int i = -12; scale_[key] < 1 && i <= 12; ++i) {
+            places.push_back(root);
+            places.back()[key] = std::clamp(root[key] + i * scale_[key] / (4 * lobes), 0.0, 1.0);
+        }
+    }
+
     std::vector<Trial> scan() {
-        const std::vector<Place> places =
+        std::vector<Place> places =
             even_places(options_.scan > 0 ? options_.scan : 64 * keys_, keys_);
         Crew crew = first_look(places);
         crew.progress = options_.progress;
+        add_main_lobe(places);
         std::vector<std::size_t> jobs(places.size());
         std::iota(jobs.begin(), jobs.end(), 0);
         std::vector<Trial> trials(places.size());
@@ -250,7 +216,7 @@ private:
     }
 
     /// The best of the scan, and up to two rivals that may stand on other lobes.
-    static std::vector<Trial> starts(std::vector<Trial> trials) {
+    [[nodiscard]] std::vector<Trial> starts(std::vector<Trial> trials) const {
         std::erase_if(trials, [](const Trial& trial) { return !std::isfinite(trial.merit); });
         std::stable_sort(trials.begin(), trials.end(),
                          [](const Trial& a, const Trial& b) { return a.merit > b.merit; });
@@ -258,7 +224,7 @@ private:
         std::vector<Trial> chosen;
         for (auto trial = trials.begin(); trial != trials.end() && chosen.size() < 3; ++trial) {
             const bool summit = std::none_of(trials.begin(), trial, [&](const Trial& higher) {
-                return distance(higher.place, trial->place) < 0.1;
+                return distance(higher.place, trial->place, scale_) < 0.1;
             });
             if (summit && trial->merit >= half) {
                 chosen.push_back(*trial);
@@ -282,14 +248,14 @@ private:
             const Json frozen =
                 Json::parse(run(document, own_options())->result().config_json.view());
             const Place from = best.place;
-            best = climb(best, reach, 0.01, 1e-4, [&](const Place& place) {
+            best = climb(best, scale_, reach, 0.01, 1e-4, [&](const Place& place) {
                 const Point point = point_at(place);
                 Json moved = study_.document(point);
                 moved.update({{"grid", frozen["grid"]}, {"solver", frozen["solver"]}});
                 study_.apply(moved, point);
                 return merit(place, moved, false);
             });
-            if (distance(best.place, from) < reach / 2) {
+            if (distance(best.place, from, scale_) < reach / 2) {
                 break;
             }
         }
@@ -318,6 +284,7 @@ private:
     const Study& study_;
     const OptimizeOptions& options_;
     std::size_t keys_;
+    Place scale_;  ///< For each key, the share of its range within which the figure is smooth.
     Json trials_ = Json::array();
 };
 

@@ -15,6 +15,18 @@ Json with_crystal_held(Json document, Registry& registry) {
     return document;
 }
 
+/// With an overridden index, "auto" sets dk to zero outright, and nothing could then detune it.
+void refuse_tuning(const std::vector<Variation>& variations) {
+    for (const Variation& variation : variations) {
+        if (variation.rule.may_be_auto || variation.key.ends_with(".wavelength") ||
+            variation.key.ends_with(".index") || variation.key.ends_with(".poling_order")) {
+            throw InputError(variation.key +
+                             ": it cannot tune a crystal that has both an \"auto\" value and an "
+                             "overridden index. Give a number for the first, or remove the second");
+        }
+    }
+}
+
 }  // namespace
 
 Study::Study(const Json& document, std::vector<Variation> variations, bool retune,
@@ -56,6 +68,10 @@ Json Study::document(const Point& point) const {
             held_[unsolved] = base.dump();
         }
         base = Json::parse(held_[unsolved]);
+        if (const Json::json_pointer dk("/crystal/delta_k");
+            base.contains(dk) && !Json::parse(document_).contains(dk)) {
+            refuse_tuning(variations_);
+        }
     }
     apply(base, point);
     return base;

@@ -47,6 +47,12 @@ struct Lab : Workspace {
         const std::string text = read_file(*this / file);
         return std::count(text.begin(), text.end(), '\n');
     }
+
+    void wait_for_lines(const std::string& file, std::size_t lines) const {
+        for (int wait = 0; wait < 60'000 && lines_in(file) < lines; ++wait) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+    }
 };
 
 double efficiency(const Json& point) { return point["summary"]["efficiency"]; }
@@ -136,6 +142,9 @@ TEST_CASE("a sweep that cannot be meant is refused, and leaves no folder") {
     check_ended(
         lab.triwave({"sweep", "beam.json", "--vary", "solver.seed=1:9999:9999", "--shots", "99"}),
         2, {"the limit is"});
+    check_ended(lab.triwave({"sweep", "plane.json", "--vary", "crystal.temperature=9C", "--set",
+                             "crystal.optics.harmonic.index=2.2"}),
+                2, {"cannot tune"});
     CHECK(!fs::exists(lab / "results"));
 }
 
@@ -147,10 +156,7 @@ TEST_CASE("after Ctrl-C or kill -9, the same command resumes and loses no finish
         const std::string folder = signal == SIGINT ? "results/0001" : "results/0002";
         const std::string journal = folder + "/runs.jsonl";
         Launcher first(lab.path(), slow_sweep());
-        REQUIRE(first.wait_for(lab / journal));
-        for (int wait = 0; wait < 60'000 && lab.lines_in(journal) < 3; ++wait) {
-            std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        }
+        lab.wait_for_lines(journal, 3);
         first.send(signal);
         CHECK(first.finish().status == (signal == SIGINT ? 130 : -SIGKILL));
         CHECK(!fs::exists(lab / folder / "summary.json"));
@@ -166,6 +172,24 @@ TEST_CASE("after Ctrl-C or kill -9, the same command resumes and loses no finish
         CHECK(read_file(lab / folder / "sweep.csv") == read_file(lab / "whole/sweep.csv"));
     }
     CHECK(lab.json_of(slow_sweep() + Words{"-o", "whole"})["resumed_runs"] == 40);
+}
+
+TEST_CASE("a study that replaces another can be resumed, and failed points are tried again") {
+    const Lab lab;
+    check_ended(lab.triwave({"sweep", "plane.json", "-o", "out", "--fields", "--vary",
+                             "crystal.length=1mm"}),
+                0);
+    const Words forced = slow_sweep() + Words{"-o", "out", "--force"};
+    Launcher first(lab.path(), forced);
+    lab.wait_for_lines("out/runs.jsonl", 3);
+    first.send(SIGKILL);
+    first.finish();
+    CHECK(lab.json_of(forced)["resumed_runs"] >= 2);
+    CHECK(lab.listing("out") == "result.h5 runs.jsonl summary.json sweep.csv");
+
+    const Words faulty = {"sweep", "plane.json", "--json", "--vary", "crystal.length=0,1mm,2mm"};
+    check_ended(lab.triwave(faulty), 1);
+    CHECK(lab.triwave(faulty).json()["resumed_runs"] == 2);
 }
 
 TEST_CASE("a sweep does not replace the result of a run") {
@@ -213,7 +237,7 @@ TEST_CASE("the optimum of Boyd and Kleinman is found unaided, and its config run
     CHECK(lab.json_of({"run", "out/best.json"})["efficiency"] == efficiency(best));
 }
 
-TEST_CASE("the main lobe is found among thirty, a minimum too, and a bound is pointed out") {
+TEST_CASE("the main lobe is found among thousands, a minimum too, and a bound is pointed out") {
     const Lab lab;
     const Words optimize = {"optimize", "plane.json", "--vary"};
     const auto temperature = [](const Json& result) {
@@ -222,6 +246,11 @@ TEST_CASE("the main lobe is found among thirty, a minimum too, and a bound is po
     CHECK(std::abs(temperature(lab.json_of(optimize + Words{"crystal.temperature=30C:110C",
                                                             "--maximize", "efficiency"})) -
                    50) < 0.02);
+    const Json wide =
+        lab.json_of(optimize + Words{"crystal.poling_period=6um:8um", "--set",
+                                     "crystal.length=40mm", "--maximize", "efficiency"});
+    CHECK(std::abs(wide["best"]["summary"]["crystal"]["delta_k_per_m"].get<double>() * 40e-3) <
+          0.05);
     const Json dark =
         lab.json_of(optimize + Words{"crystal.temperature=50C:54C", "--minimize", "efficiency"});
     CHECK(relative_error(dark["best"]["summary"]["crystal"]["delta_k_per_m"], two_pi / 10e-3) <

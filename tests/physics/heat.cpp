@@ -28,7 +28,7 @@ const char* const weak_doubler = R"({
 
 Changes fixed_grid() {
     return {"grid.nx=32", "grid.ny=32", "grid.width=0.3 mm", "grid.height=0.3 mm",
-            "solver.steps=60"};
+            "solver.steps=150"};
 }
 
 /// A crystal in nothing but air comes to the air's temperature.
@@ -135,6 +135,32 @@ TEST_CASE("pulses heat as cw light of their average power does") {
     CHECK(relative_error(pulsed["waves.fundamental.out.radius_y_m"],
                          cw["waves.fundamental.out.radius_y_m"]) < 1e-4);
     CHECK(message_of([&] { Run(hot_doubler, pulses); }).starts_with("thermal.repetition_rate"));
+}
+
+TEST_CASE("a cw wave among pulses heats all the time, and its amplified part only with them") {
+    const Changes mixed = {
+        R"(waves.signal={"wavelength": "1450 nm", "intensity": "1 kW/cm^2"})",
+        R"(waves.pump={"wavelength": "1064 nm", "intensity": "0.3 GW/cm^2", "duration": "1 ns"})",
+        R"(thermal={"width": "1 mm", "height": "1 mm", "repetition_rate": "10 kHz"})",
+        "thermal.conductivity=5 W/(m K)",
+        "crystal.optics.pump.tpa=0",
+        "crystal.optics.idler.absorption=0",
+        "crystal.optics.signal.absorption=0.1 1/m"};
+    const Run run(pulsed_amplifier, mixed);
+    CHECK(run["waves.signal.out.fluence_J_per_m2"] > 2 * run["waves.signal.in.fluence_J_per_m2"]);
+    // alpha I V; the pulses fill 1e-5 of the time.
+    CHECK(relative_error(run["thermal.absorbed_W"], 0.1 * 1e7 * 3e-9) < 1e-3);
+    CHECK(relative_error(run["thermal.light_lost_W"], run["thermal.absorbed_W"]) < 1e-3);
+}
+
+TEST_CASE("fixed steps that are too long for the mismatch that heat makes are reported") {
+    const Changes hot = {R"(thermal={"width": "1 mm", "height": "1 mm"})",
+                         "crystal.optics.fundamental.absorption=1 1/m",
+                         "waves.fundamental.intensity=10 kW/cm^2"};
+    const Run fixed(weak_doubler, hot + Changes{"solver.steps=20"});
+    CHECK(fixed.warnings().starts_with("solver.steps"));
+    CHECK(relative_error(fixed["efficiency"], Run(weak_doubler, hot)["efficiency"]) <
+          fixed["error_estimate"]);
 }
 
 TEST_CASE("an iteration that does not settle gives no result") {
