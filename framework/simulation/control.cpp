@@ -287,13 +287,13 @@ private:
                 std::max({enough, resolving_steps(plan_, stepping.order),
                           steps * std::pow(3 * std::min(error.share, 1.0) / limit,
                                            plan_.experiment.heat ? 0.5 : 1.0 / stepping.order)});
-            warn(
-                fmt::format("solver.steps: {} are too few along z: the {} is off by {}. Use "
-                            "{:.0f}, or leave it out to have the steps chosen",
-                            stepping.steps, plan_.experiment.fields[error.field].name,
-                            error.share < 1 ? fmt::format("about {:.2g} %", 100 * error.share)
-                                            : "as much as its own size",
-                            std::ceil(enough)));
+            warn(fmt::format(
+                "solver.steps: {} are too few along z: the {} is off by {}. Use "
+                "{:.0f}, {}or leave it out to have the steps chosen",
+                stepping.steps, plan_.experiment.fields[error.field].name,
+                error.share < 1 ? fmt::format("about {:.2g} %", 100 * error.share)
+                                : "as much as its own size",
+                std::ceil(enough), plan_.experiment.heat ? "and as many solver.planes, " : ""));
         } else if (steps < free_of_resonance) {
             warn(fmt::format(
                 "solver.steps: {} are too few along z for this grid: its outer modes "
