@@ -76,9 +76,10 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
 
 /// The fewest steps that give the planes that are wanted.
 std::uint64_t plane_steps(const Plan& plan, const Grid& grid) {
-    const bool asked =
-        plan.config.solver.planes || plan.options.cuts || !plan.options.fields_at_m.empty();
-    return plan.experiment.heat && !asked ? 48 : planes_for(plan, grid);
+    if (!plan.experiment.heat || plan.config.solver.planes) {
+        return planes_for(plan, grid);
+    }
+    return plan.options.cuts || !plan.options.fields_at_m.empty() ? 100 : 48;
 }
 
 /// The first pass of a search: only there to be compared with the next.

@@ -71,6 +71,10 @@ TEST_CASE("with heat, chosen grid and steps meet the tolerance, and the field is
     CHECK(relative_error(*hottest - (zero_celsius + 55), run["thermal.max_rise_K"]) < 2e-2);
 }
 
+TEST_CASE("cuts through a heated crystal take the steps of their planes, and no more") {
+    CHECK(Run(weak_doubler, in_air_at("51 C"), {.cuts = true})["steps"] == 100);
+}
+
 TEST_CASE("a weak lens has the phase of a Gaussian line source") {
     // T(0) - T(r) = alpha P Ein(2 r^2 / w^2) / (4 pi K): Innocenzi et al., Appl. Phys. Lett. 56,
     // 1831 (1990).
