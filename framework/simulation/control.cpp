@@ -65,7 +65,7 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
     if (plan.options.cuts || !plan.options.fields_at_m.empty()) {
         return 100;
     }
-    if (solver.steps) {  // A plane costs about half a stage.
+    if (solver.steps) {  // A plane costs over a third of a stage.
         return std::clamp<std::uint64_t>(
             Stepping{*solver.steps, solver.order.value_or(2)}.stages() / 12, 8, 100);
     }
@@ -94,6 +94,12 @@ Stepping opening(const Plan& plan, const Grid& grid) {
 Stepping next_after(const Stepping& stepping, std::uint64_t planes, double factor = 1.5) {
     return {std::max(planes, whole_steps(factor * static_cast<double>(stepping.steps))),
             stepping.order};
+}
+
+/// How many times the steps would cut their error by `reduction`. Heat makes any scheme second
+/// order.
+double refinement_for(const Plan& plan, const Stepping& stepping, double reduction) {
+    return std::pow(reduction, 1.0 / (plan.experiment.heat ? 2 : stepping.order));
 }
 
 double distance(const std::vector<double>& one, const std::vector<double>& two) {
@@ -256,9 +262,7 @@ private:
                     return error;
                 }
                 factor =
-                    std::clamp(1.1 * std::pow(error / target,
-                                              plan_.experiment.heat ? 0.5 : 1.0 / stepping.order),
-                               1.5, 4.0);
+                    std::clamp(1.1 * refinement_for(plan_, stepping, error / target), 1.5, 4.0);
             }
             coarse = std::move(solution_.pass);
             stepping = next_after(stepping, plane_steps(plan_, grid_), factor);
@@ -284,10 +288,9 @@ private:
         const double free_of_resonance = resonance_free_steps(plan_, grid_, stepping.order);
         double enough = 1.1 * free_of_resonance;
         if (error.share > limit) {
-            enough =
-                std::max({enough, resolving_steps(plan_, stepping.order),
-                          steps * std::pow(3 * std::min(error.share, 1.0) / limit,
-                                           plan_.experiment.heat ? 0.5 : 1.0 / stepping.order)});
+            enough = std::max(
+                {enough, resolving_steps(plan_, stepping.order),
+                 steps * refinement_for(plan_, stepping, 3 * std::min(error.share, 1.0) / limit)});
             warn(fmt::format(
                 "solver.steps: {} are too few along z: the {} is off by {}. Use "
                 "{:.0f}, {}or leave it out to have the steps chosen",
