@@ -85,8 +85,8 @@ void limits() {
 void scaling() {
     fmt::print("{:>26}{:>14}{:>14}{:>14}\n", "points", "ns a point", "over log2 N",
                "bytes a point");
-    for (const Size size :
-         {Size{64, 64, 256}, Size{64, 64, 1024}, Size{128, 128, 1024}, Size{128, 128, 4096}}) {
+    for (const Size size : {Size{64, 64, 256}, Size{64, 64, 1024}, Size{128, 128, 1024},
+                            Size{128, 128, 4096}, Size{64, 64, 16384}, Size{32, 32, 65536}}) {
         const double point_ns =
             1e9 * time_steps({.size = size, .steps = 8, .runs = 2}).step_s / size.points();
         rusage usage{};

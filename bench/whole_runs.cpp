@@ -31,6 +31,13 @@ Figures run_config(const std::string& name, const std::vector<std::string>& chan
     return best;
 }
 
+double foreseen_seconds(const std::string& name) {
+    const Simulation simulation(parse_setup(read_json_file(bench_file(name)), registry()),
+                                registry(),
+                                {.threads = bench_threads, .trial_work = usual_trial_work});
+    return simulation.describe().forecast.value().time_s.value_or(0);
+}
+
 double launcher_seconds(const std::string& arguments, int runs) {
     namespace fs = std::filesystem;
     const fs::path scratch =

@@ -16,6 +16,9 @@ using Figures = std::map<std::string, double>;
 Figures run_config(const std::string& name, const std::vector<std::string>& changes, int runs = 1,
                    unsigned threads = bench_threads);
 
+/// What `triwave check` says that a config of bench/ will take.
+double foreseen_seconds(const std::string& name);
+
 /// The time of `triwave ARGUMENTS` from start to exit, with results in a folder that it removes.
 double launcher_seconds(const std::string& arguments, int runs);
 

@@ -25,6 +25,10 @@ constexpr double tail_exponent = 0.8;
 /// An enlargement aims this far below what is allowed, so that one is usually enough.
 constexpr double enlargement_margin = 3;
 
+/// A slab is where the beam is brightest, and leaks more across than the whole. 2 to 7 times, on
+/// the benchmark's jobs.
+constexpr double slab_over_whole = 2.5;
+
 /// What vacuum noise can put, by chance, into `share` of the grid's modes.
 double vacuum_allowance(const Experiment& experiment, const Field& field, const Grid& grid,
                         double share) {
@@ -113,7 +117,8 @@ Leaks input_leaks(const Plan& plan, const Grid& grid) {
             const Envelope envelope = envelope_of(experiment, experiment.fields[field], axis);
             if (!envelope.bounded()) {
                 // Light that is made past the highest frequency would be aliased unseen.
-                if (along.points > 1 && std::abs(envelope.carrier) > pi / along.spacing()) {
+                if (along.points > 1 && std::abs(envelope.carrier) > pi / along.spacing() &&
+                    !(axis == time_axis && experiment.fields[field].stretch)) {
                     keep_larger(leaks[axis].spectrum, 1, field);
                 }
                 continue;
@@ -134,6 +139,9 @@ Leaks input_leaks(const Plan& plan, const Grid& grid) {
             if (std::abs(envelope.centre_at(experiment.length_m)) > half) {
                 keep_larger(leaks[axis].window, 0.5, field);
             }
+            if (axis == time_axis && experiment.fields[field].stretch) {
+                continue;
+            }
             const double highest = pi / along.spacing();
             keep_larger(leaks[axis].spectrum,
                         beyond(highest - envelope.carrier, envelope.bandwidth) +
@@ -153,8 +161,9 @@ Leaks find_leaks(const Plan& plan, const Pass& pass) {
         if (points == 1 || plan.needs[axis].size == 0) {
             continue;
         }
-        const double weight =
-            experiment.noisy() ? 1 : sideband_weight(experiment, axis_of(pass.grid, axis), axis);
+        const double weight = experiment.noisy() || (axis == time_axis && experiment.model.slices)
+                                  ? 1
+                                  : sideband_weight(experiment, axis_of(pass.grid, axis), axis);
         for (std::size_t field = 0; field < experiment.fields.size(); ++field) {
             const double yardstick = pass.yardstick(field, leak_yardstick_floor);
             const double vacuum = vacuum_allowance(experiment, experiment.fields[field], pass.grid,
@@ -175,6 +184,15 @@ Leaks find_leaks(const Plan& plan, const Pass& pass) {
     return leaks;
 }
 
+// Fine structure comes from saturation, which is alike along both axes.
+Leaks leaks_of_whole(Leaks slab, std::size_t flat) {
+    AxisLeaks& kept = slab[1 - flat];
+    kept.window.share /= slab_over_whole;
+    kept.spectrum.share /= slab_over_whole;
+    slab[flat] = kept;
+    return slab;
+}
+
 double grid_error(const Leaks& leaks) {
     double error = 0;
     for (const AxisLeaks& axis : leaks) {
@@ -184,8 +202,19 @@ double grid_error(const Leaks& leaks) {
     return error;
 }
 
-bool enlarge(const Plan& plan, const Grid& grid, const Leaks& leaks, Needs& needs) {
+bool enlarge(const Plan& plan, const Grid& grid, const Leaks& leaks, bool cheap, Needs& needs) {
     const double allowed = plan.allowed_leak();
+    // With this spacing the band reaches down to zero frequency, so it is tried before any finer
+    // one.
+    double half_cycle_s = HUGE_VAL;
+    for (const Field& field : plan.experiment.fields) {
+        if (field.has(plugin::role::driving)) {
+            half_cycle_s = std::min(half_cycle_s, field.optics.wavelength_m / (2 * speed_of_light));
+        }
+    }
+    const auto factor = [&](double share) {
+        return cheap ? std::pow(growth(share, allowed), 0.5) : growth(share, allowed);
+    };
     bool enlarged = false;
     for (const std::size_t axis : grid_axes) {
         const Axis& along = axis_of(grid, axis);
@@ -202,10 +231,13 @@ bool enlarge(const Plan& plan, const Grid& grid, const Leaks& leaks, Needs& need
         enlarged = true;
         // What only just passed must not lose the margin that the old grid had to spare.
         if (window > allowed / 30) {
-            needs[axis].size = along.size * (wider ? growth(window, allowed) : 1);
+            needs[axis].size = along.size * (wider ? factor(window) : 1);
         }
         if (spectrum > allowed / 30) {
-            needs[axis].spacing = along.spacing() / (finer ? growth(spectrum, allowed) : 1);
+            needs[axis].spacing = along.spacing() / (finer ? factor(spectrum) : 1);
+            if (axis == time_axis && along.spacing() > 1.2 * half_cycle_s) {
+                needs[axis].spacing = std::max(needs[axis].spacing, half_cycle_s);
+            }
         }
     }
     return enlarged;
@@ -274,15 +306,17 @@ Remarks range_warnings(const Plan& plan, const Pass& pass) {
         }
         double outside = 0;
         double bins = 0;
+        const std::vector<double> offsets = part_offsets(pass.out[index], time);
         for (std::uint64_t bin = 0; bin < time.points; ++bin) {
-            if (const double offset = -time.frequency(bin); offset < lowest || offset > highest) {
-                outside += pass.out[index].spectrum[time_axis][bin];
+            if (offsets[bin] < lowest || offsets[bin] > highest) {
+                outside += parts_by_offset(pass.out[index])[bin];
                 ++bins;
             }
         }
         outside -= vacuum_allowance(plan.experiment, field, pass.grid,
                                     bins / static_cast<double>(time.points));
-        if (const double share = outside / pass.out[index].total; share > 0.01) {
+        if (const double share = outside / std::max(pass.out[index].total, pass.faintest);
+            share > 0.01) {
             const auto nanometres = [&](double offset) {
                 return 1e9 / (1 / field.optics.wavelength_m + offset / (two_pi * speed_of_light));
             };

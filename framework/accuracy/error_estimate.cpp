@@ -11,6 +11,9 @@ namespace {
 
 /// An output under this share of the most that its wave held has no relative accuracy. A choice.
 constexpr double yardstick_floor = 1e-3;
+/// Where pulses miss each other, the tails that a grid cuts off make about a thousandth of this
+/// share of what they would make together.
+constexpr double faintest_share = 1e-6;
 /// A profile moves about this many times as far as its integral. Fitted.
 constexpr double profile_over_energy = 3;
 /// Steps as long as ours do not yet reach a scheme's full order, but this share of it. Fitted.
@@ -41,27 +44,53 @@ double summed_difference(const std::vector<double>& one, const std::vector<doubl
 /// Heat, which is linear between planes, and jumps in a grating make any scheme second order.
 bool rough(const Plan& plan) { return plan.experiment.heat || plan.experiment.poling.jumps(); }
 
-}  // namespace
-
-// Richardson's estimate. Profiles are compared too, since two energies may agree by chance.
-double step_error(const Plan& plan, const Pass& coarse, const Pass& fine) {
+/// Profiles are compared too, since two energies may agree by chance. Those of noise are speckle,
+/// which no one asks to be exact, and so count for less.
+double change_between(const Plan& plan, const Pass& coarse, const Pass& fine) {
+    const double per_profile = profile_over_energy * (plan.experiment.noisy() ? 10 : 1);
     double change = 0;
     for (std::size_t field = 0; field < fine.out.size(); ++field) {
         const Measurement& one = coarse.out[field];
         const Measurement& two = fine.out[field];
-        const double moved =
-            std::max({std::abs(one.total - two.total),
-                      summed_difference(one.transverse, two.transverse) / profile_over_energy,
-                      summed_difference(one.profile[time_axis], two.profile[time_axis]) /
-                          profile_over_energy});
+        const double moved = std::max(
+            {std::abs(one.total - two.total),
+             summed_difference(one.transverse, two.transverse) / per_profile,
+             summed_difference(one.profile[time_axis], two.profile[time_axis]) / per_profile});
         if (moved > 0) {
             change = std::max(change, moved / fine.yardstick(field, yardstick_floor));
         }
     }
+    return change;
+}
+
+}  // namespace
+
+// Richardson's estimate.
+double step_error(const Plan& plan, const Pass& coarse, const Pass& fine) {
     const double ratio =
         static_cast<double>(fine.stepping.steps) / static_cast<double>(coarse.stepping.steps);
     const double order = rough(plan) ? rough_order : credited_order * fine.stepping.order;
-    return change / (std::pow(std::min(ratio, most_trusted_ratio), order) - 1);
+    return change_between(plan, coarse, fine) /
+           (std::pow(std::min(ratio, most_trusted_ratio), order) - 1);
+}
+
+double coarse_step_error(const Plan& plan, const Pass& coarse, const Pass& fine) {
+    return change_between(plan, coarse, fine) + step_error(plan, coarse, fine);
+}
+
+double faintest_total(const Experiment& experiment, const Pass& pass) {
+    double weakest = HUGE_VAL;
+    for (const Measurement& light : pass.in) {
+        weakest = light.total > 0 ? std::min(weakest, light.total) : weakest;
+    }
+    // Only pulses or beams that miss each other make far less than their intensities promise.
+    const bool may_miss =
+        std::ranges::count_if(experiment.fields,
+                              [](const Field& field) { return field.input.lit(); }) > 1 &&
+        pass.grid.points() > 1;
+    return may_miss && weakest < HUGE_VAL
+               ? faintest_share * weakest * std::min(1.0, std::pow(gain_exponent(experiment), 2))
+               : 0;
 }
 
 Leak energy_difference(const Pass& trial, const Pass& truth) {

@@ -9,6 +9,12 @@ namespace triwave {
 /// The relative error of `fine`, from how far it is from a pass with fewer steps.
 double step_error(const Plan& plan, const Pass& coarse, const Pass& fine);
 
+/// That of `coarse`.
+double coarse_step_error(const Plan& plan, const Pass& coarse, const Pass& fine);
+
+/// Pass::faintest: a small share of what the waves would make if they met.
+double faintest_total(const Experiment& experiment, const Pass& pass);
+
 /// The largest relative difference in an output energy, and its field.
 Leak energy_difference(const Pass& trial, const Pass& truth);
 

@@ -7,8 +7,10 @@
 
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/grid_choice.hpp"
+#include "accuracy/overrun.hpp"
 #include "core/platform.hpp"
 #include "core/text.hpp"
+#include "engine/inputs.hpp"
 
 namespace triwave {
 namespace {
@@ -20,11 +22,30 @@ constexpr double most_steps = 2e6;
 /// second-order scheme a sixth of it. Fitted on the random experiments of the tests.
 constexpr double resolved_phase_rad = 4;
 constexpr double second_order_steps = 6;
+/// The fourth-order scheme's first false phase matchings have 0.3 and 0.6 of the true gain
+/// exponent, and lie in the corners of the grid's spectrum. From this exponent on they are
+/// harmless.
+constexpr double high_gain = 7;
+/// A curve along z can be drawn through samples that are this far apart on its fringes.
+/// It is then right to under 1 % of them, or on a large grid to a few per cent.
+constexpr double drawn_fringe_rad = 0.8;
+constexpr double thrifty_fringe_rad = 1.6;
+constexpr double most_planes = 1e5;
+/// A slab saves nothing on a pass of less work than this.
+constexpr double slab_work = 1.5e6;
+/// It leaves out the diffraction along one axis, so a crystal may be only this many confocal
+/// lengths long.
+constexpr double slab_diffraction = 0.6;
 /// The arrays of the heat source's size that the iteration holds, with Anderson's history.
 constexpr double heat_arrays = 16;
 /// Seen on the thermal examples.
-constexpr double usual_heat_planes = 100;
-constexpr double usual_heat_iterations = 10;
+constexpr double usual_heat_planes = 60;
+
+/// Each plane needs a step of its own, which only a small grid can spare.
+std::uint64_t smooth_planes(const Plan& plan, const Grid& grid) {
+    const double points = work_of(grid, {});
+    return plan.dense_planes ? 100 : (points <= 1024 ? 50 : (points <= 16384 ? 16 : 8));
+}
 
 }  // namespace
 
@@ -46,8 +67,9 @@ double resolving_steps(const Plan& plan, int order) {
 }
 
 double resonance_free_steps(const Plan& plan, const Grid& grid, int order) {
-    return widest_noise_mismatch(plan.experiment, grid) * plan.experiment.length_m /
-           Stepping{1, order}.resonance_rad();
+    const double resonance_rad = Stepping{1, order}.resonance_rad() *
+                                 (order == 4 && gain_exponent(plan.experiment) > high_gain ? 2 : 1);
+    return widest_noise_mismatch(plan.experiment, grid) * plan.experiment.length_m / resonance_rad;
 }
 
 Precision precision_for(const Plan& plan, const Stepping& stepping) {
@@ -55,6 +77,10 @@ Precision precision_for(const Plan& plan, const Stepping& stepping) {
     const bool too_coarse = !solver.steps && rounding_error(plan, Precision::float32, stepping) >
                                                  plan.spoiling_error() / 4;
     return solver.precision.value_or(too_coarse ? Precision::float64 : Precision::float32);
+}
+
+std::uint64_t affordable_planes(const Stepping& stepping) {
+    return std::clamp<std::uint64_t>(stepping.stages() / 12, 8, 100);
 }
 
 std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
@@ -65,30 +91,67 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid) {
     if (plan.experiment.heat) {  // The heat is known only at planes, so chosen steps all get one.
         return solver.steps ? 60 : 2000;
     }
-    if (plan.dense_planes) {
-        return 100;
-    }
-    if (solver.steps) {  // A plane costs over a third of a stage.
-        return std::clamp<std::uint64_t>(
-            Stepping{*solver.steps, solver.order.value_or(2)}.stages() / 12, 8, 100);
-    }
-    // Each plane needs a step of its own, which only a small grid can spare.
-    const double points = work_of(grid, {});
-    return points <= 1024 ? 50 : (points <= 16384 ? 16 : 8);
+    const double fringes =
+        std::min(std::ceil(fringe_phase(plan.experiment) /
+                           (work_of(grid, {}) <= 16384 ? drawn_fringe_rad : thrifty_fringe_rad)),
+                 most_planes);
+    const std::uint64_t smooth = solver.steps && !plan.dense_planes
+                                     ? affordable_planes({*solver.steps, solver.order.value_or(2)})
+                                     : smooth_planes(plan, grid);
+    return std::max(smooth, static_cast<std::uint64_t>(fringes));
 }
 
 std::uint64_t plane_steps(const Plan& plan, const Grid& grid) {
-    if (!plan.experiment.heat || plan.solver.planes) {
-        return planes_for(plan, grid);
+    if (plan.solver.planes) {
+        return *plan.solver.planes;
     }
-    return plan.dense_planes ? 100 : 48;
+    if (plan.experiment.heat) {
+        return plan.dense_planes ? 100 : 36;
+    }
+    // Even without them each step is under half a fringe, and many fringes are drawn as a band.
+    const double points = work_of(grid, {});
+    const std::uint64_t planes = planes_for(plan, grid);
+    return planes <= (points <= 16 ? 20000U : (points <= 16384 ? 200U : 50U))
+               ? planes
+               : smooth_planes(plan, grid);
+}
+
+std::optional<std::size_t> flat_axis_of_slab(const Plan& plan, const Grid& grid) {
+    const Experiment& experiment = plan.experiment;
+    if (plan.solver.steps || !has_time(grid) || grid.x.points == 1 || grid.y.points == 1 ||
+        experiment.heat || experiment.kerr() || experiment.model.slices ||
+        plan.needs[0].size == 0 || plan.needs[1].size == 0 ||
+        work_of(grid, opening(plan, grid)) < slab_work) {
+        return {};
+    }
+    std::array<double, 2> phases{};
+    std::array<bool, 2> plain = {true, true};
+    for (const std::size_t axis : {0, 1}) {
+        for (const Field& field : experiment.fields) {
+            const Envelope beam = envelope_of(experiment, field, axis);
+            const double diffraction =
+                std::abs(beam.spreading) * beam.bandwidth * beam.bandwidth * experiment.length_m;
+            plain[axis] = plain[axis] && diffraction < slab_diffraction &&
+                          (!field.input.lit() || field.input.source->even(axis));
+            for (const Field& other : experiment.fields) {
+                const double slip =
+                    std::abs(beam.drift - envelope_of(experiment, other, axis).drift);
+                phases[axis] = std::max(phases[axis],
+                                        diffraction + slip * beam.bandwidth * experiment.length_m);
+            }
+        }
+    }
+    // The slab keeps the axis that is harder on the steps. Where they are nearly alike, that is x.
+    const std::size_t flat = phases[1] > 1.2 * phases[0] ? 0 : 1;
+    return plain[flat] ? std::optional(flat) : std::nullopt;
 }
 
 Stepping opening(const Plan& plan, const Grid& grid) {
     const int order = plan.solver.order.value_or(4);
     return {
         whole_steps(std::max({resolving_steps(plan, order), resonance_free_steps(plan, grid, order),
-                              static_cast<double>(plane_steps(plan, grid)) / 2})),
+                              std::floor(static_cast<double>(plane_steps(plan, grid)) /
+                                         (plan.experiment.heat ? 1.5 : 2))})),
         order};
 }
 
@@ -106,6 +169,12 @@ Forecast forecast(const Plan& plan, const Grid& grid) {
         const Stepping first = opening(plan, grid);
         forecast.stepping = next_after(first, plane_steps(plan, grid));
         forecast.work = work_of(grid, first);
+        forecast.passes = 2;
+        if (const std::optional<std::size_t> flat = flat_axis_of_slab(plan, grid)) {
+            forecast.work = (forecast.work + work_of(grid, forecast.stepping)) * 2 /
+                            static_cast<double>(axis_of(grid, *flat).points);
+            forecast.passes = 3;
+        }
     }
     forecast.work += work_of(grid, forecast.stepping);
     forecast.work *= plan.experiment.heat ? usual_heat_iterations : 1;
@@ -142,8 +211,7 @@ void require_memory(const Plan& plan, const Backend& backend, const Grid& grid,
                 with_prefix(needed, "B"), kind, with_prefix(free, "B"),
                 fixed.x.points || fixed.y.points || fixed.t.points
                     ? "Lower grid.nx, grid.ny or grid.nt, or leave them out to have them chosen"
-                    : "That is the grid that these beams and pulses need. Raise solver.tolerance, "
-                      "shorten the crystal, or fix a smaller grid and heed its warnings"));
+                    : memory_advice(plan, grid, needed / free)));
     };
     if (cost.host_bytes > 32e6) {  // Asking the system takes longer than a tiny run.
         require(cost.host_bytes, platform::available_memory_bytes(), "memory");

@@ -7,12 +7,16 @@
 
 namespace triwave {
 
+/// Seen on the thermal examples.
+inline constexpr double usual_heat_iterations = 10;
+
 /// The pass that would give the result if the first guesses hold, and the work up to its end.
 struct Forecast {
     Stepping stepping{};
     std::uint64_t planes = 0;
     plugin::Precision precision = plugin::Precision::float32;
     double work = 0;
+    std::uint64_t passes = 1;
 };
 
 Forecast forecast(const Plan& plan, const Grid& grid);
@@ -40,9 +44,17 @@ std::uint64_t planes_for(const Plan& plan, const Grid& grid);
 /// The fewest steps that give the planes that are wanted.
 std::uint64_t plane_steps(const Plan& plan, const Grid& grid);
 
+/// A slab through the middle of the beams has the fine structure and the step error of the whole,
+/// at a fraction of the work. This is the axis on which it would have one point. Empty if it would
+/// not serve.
+std::optional<std::size_t> flat_axis_of_slab(const Plan& plan, const Grid& grid);
+
 /// The first pass of a search: only there to be compared with the next.
 Stepping opening(const Plan& plan, const Grid& grid);
 
 Stepping next_after(const Stepping& stepping, std::uint64_t planes, double factor = 1.5);
+
+/// As many as cost 3 % of the pass. A plane costs over a third of a stage.
+std::uint64_t affordable_planes(const Stepping& stepping);
 
 }  // namespace triwave

@@ -9,7 +9,7 @@
 namespace triwave {
 namespace {
 
-Axis choose_axis(const AxisConfig& fixed, const Need& need, std::size_t axis) {
+Axis choose_axis(const AxisConfig& fixed, const Need& need, std::size_t axis, bool fine) {
     if (fixed.points && (fixed.size || *fixed.points == 1)) {
         return {*fixed.points, fixed.size.value_or(0)};
     }
@@ -21,9 +21,10 @@ Axis choose_axis(const AxisConfig& fixed, const Need& need, std::size_t axis) {
         return {fixed.points.value_or(1), fixed.size.value_or(0)};
     }
     if (fixed.size) {
-        return {quick_count(*fixed.size / need.spacing, axis), *fixed.size};
+        return {quick_count(*fixed.size / need.spacing, axis, fine), *fixed.size};
     }
-    const std::uint64_t points = fixed.points.value_or(quick_count(need.size / need.spacing, axis));
+    const std::uint64_t points =
+        fixed.points.value_or(quick_count(need.size / need.spacing, axis, fine));
     // What the count has to spare, or lacks, is shared between the window and the spacing.
     return {points, round_size(std::sqrt(need.size * need.spacing * static_cast<double>(points)))};
 }
@@ -75,12 +76,13 @@ void check_noise(const Experiment& experiment, const Grid& grid) {
 
 }  // namespace
 
-std::uint64_t quick_count(double points, std::size_t axis) {
-    const std::uint64_t unit = axis == time_axis ? 8 : 16;
+std::uint64_t quick_count(double points, std::size_t axis, bool fine) {
+    // Time is along the SIMD lanes, of which there are 8 or 16.
+    const std::uint64_t unit = axis == time_axis ? (points > 40 ? 16 : 8) : (fine ? 4 : 16);
     // Past any machine's memory, so that the count is only ever shown in a refusal.
     const double wanted = std::min(std::max(16.0, points), 1e15);
     std::uint64_t best = UINT64_MAX;
-    for (const std::uint64_t odd : {1, 3, 5, 9, 15}) {
+    for (const std::uint64_t odd : {1, 3, 5, 9, 15, 25}) {
         std::uint64_t count = unit * odd;
         while (static_cast<double>(count) < wanted) {
             count *= 2;
@@ -97,12 +99,14 @@ double round_size(double size) {
 }
 
 Grid choose_grid(const Experiment& experiment, const GridConfig& fixed, const Needs& needs) {
+    const bool fine = needs[time_axis].size > 0 && fixed.t.points.value_or(8) % 8 == 0 &&
+                      !experiment.model.slices && !experiment.model.forced && !experiment.heat;
     Grid grid;
     for (const std::size_t axis : grid_axes) {
         const AxisConfig& given = axis_of(fixed, axis);
         const Axis chosen =
             choose_axis(needs[axis].size > 0 ? given : with_inherited(given, experiment, axis),
-                        needs[axis], axis);
+                        needs[axis], axis, fine);
         if (chosen.points > 1 && chosen.size == 0) {
             const AxisNames& names = axis_names[axis];
             throw InputError(

@@ -9,7 +9,8 @@
 namespace triwave {
 
 /// The least count of at least `points` that transforms quickly on every backend.
-std::uint64_t quick_count(double points, std::size_t axis);
+/// Across a pulse that is solved in full, a `fine` choice does too.
+std::uint64_t quick_count(double points, std::size_t axis, bool fine = false);
 
 /// Rounded up to three digits, so that a chosen size is easy to read and to type.
 double round_size(double size);

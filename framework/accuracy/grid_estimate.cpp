@@ -276,13 +276,33 @@ Need need_along(const Experiment& experiment, std::size_t axis, double sigmas) {
     return {2 * reach / (1 - edge_band), highest > 0 ? pi * (1 - edge_band) / highest : 0};
 }
 
+/// Slices have to follow only the envelopes, and the gain as the mismatch changes from one to the
+/// next.
+double slice_spacing(const Experiment& experiment, double sigmas) {
+    double variance = 0;
+    for (const Field& field : experiment.fields) {
+        const Extent& pulse = field.input.extents[time_axis];
+        const double own = field.stretch
+                               ? 1 / (2 * std::abs(field.stretch.gdd_s2) * pulse.bandwidth)
+                               : pulse.bandwidth;
+        variance += pulse.width > 0
+                        ? square(own) * (1 + broadening_by_reshaping * gain_exponent(experiment))
+                        : 0;
+    }
+    return pi * (1 - edge_band) / (sigmas * std::sqrt(variance) * kerr_broadening(experiment));
+}
+
 }  // namespace
 
 Needs estimate_needs(const Experiment& experiment, double leak) {
     // A Gaussian has a little less than `leak` beyond this many standard deviations.
     const double sigmas = std::sqrt(2 * std::log(0.4 / leak));
-    return {need_along(experiment, 0, sigmas), need_along(experiment, 1, sigmas),
-            need_along(experiment, time_axis, sigmas)};
+    Needs needs = {need_along(experiment, 0, sigmas), need_along(experiment, 1, sigmas),
+                   need_along(experiment, time_axis, sigmas)};
+    if (experiment.model.slices) {
+        needs[time_axis].spacing = slice_spacing(experiment, sigmas);
+    }
+    return needs;
 }
 
 double gain_exponent(const Experiment& experiment) {
@@ -344,6 +364,15 @@ double interaction_phase(const Experiment& experiment) {
         rate = std::max(rate, mismatch + 2 * coupling + linear);
     }
     return (rate + loss + kerr) * experiment.length_m;
+}
+
+double fringe_phase(const Experiment& experiment) {
+    double rate = 0;
+    for (const Interaction& interaction : experiment.interactions) {
+        const auto [lowest, highest] = mismatch_span(experiment, interaction);
+        rate = std::max({rate, interaction.d_eff_m_per_V == 0 ? 0 : std::max(-lowest, highest)});
+    }
+    return rate * experiment.length_m;
 }
 
 double widest_noise_mismatch(const Experiment& experiment, const Grid& grid) {

@@ -29,6 +29,9 @@ double gain_acceptance(const Experiment& experiment);
 /// About how many radians the coupled waves turn against each other over the crystal.
 double interaction_phase(const Experiment& experiment);
 
+/// The largest |dk| L: each turn of it is a fringe in the curves along z.
+double fringe_phase(const Experiment& experiment);
+
 /// The largest mismatch, in 1/m, of any pair of the grid's modes in which noise could grow.
 /// Zero if there is no noise, or no gain to speak of.
 double widest_noise_mismatch(const Experiment& experiment, const Grid& grid);

@@ -170,7 +170,8 @@ void check_cycles(const Evidence& seen, Remarks& warnings) {
         const Moments band = spectral_moments(seen.brighter(index), seen.pass.grid, time_axis);
         const double width =
             std::sqrt(band.variance) / (angular_frequency(field.optics.wavelength_m) + band.mean);
-        if (!field.input.noisy() && width > few_cycle_bandwidth) {
+        if (!field.input.noisy() && seen.brighter(index).total > seen.pass.faintest &&
+            width > few_cycle_bandwidth) {
             warnings.push_back(
                 {"waves." + seen.wave(index),
                  fmt::format(
@@ -309,15 +310,36 @@ void check_matching(const Evidence& seen, Remarks& warnings) {
     }
 }
 
-constexpr std::array checks = {check_kerr_phase,  check_collapse, check_two_photon,
-                               check_temperature, check_cycles,   check_other_processes,
-                               check_matching};
+void check_overlap(const Evidence& seen, Remarks& warnings) {
+    for (std::size_t index = 0; index < seen.experiment.fields.size(); ++index) {
+        if (seen.brighter(index).total < seen.pass.faintest &&
+            !seen.experiment.fields[index].input.lit()) {
+            add_once(
+                warnings,
+                Remark{"waves", fmt::format("the inputs all but miss each other: the {} is under a "
+                                            "millionth of what they could make, and the "
+                                            "estimated error is relative to that millionth. Check "
+                                            "each delay, offset and tilt",
+                                            seen.wave(index))});
+        }
+    }
+}
+
+constexpr std::array checks = {check_overlap,         check_kerr_phase,  check_collapse,
+                               check_two_photon,      check_temperature, check_cycles,
+                               check_other_processes, check_matching};
 
 }  // namespace
 
 bool collapses(const Plan& plan, const Pass& pass) {
     Remarks warnings;
     check_collapse({plan, plan.experiment, pass}, warnings);
+    return !warnings.empty();
+}
+
+bool has_few_cycles(const Plan& plan, const Pass& pass) {
+    Remarks warnings;
+    check_cycles({plan, plan.experiment, pass}, warnings);
     return !warnings.empty();
 }
 

@@ -12,4 +12,7 @@ Remarks limit_warnings(const Plan& plan, const Pass& pass);
 /// Whether a beam focuses itself without limit, so that no grid could hold it.
 bool collapses(const Plan& plan, const Pass& pass);
 
+/// Whether some wave's band is too wide for an envelope to describe it.
+bool has_few_cycles(const Plan& plan, const Pass& pass);
+
 }  // namespace triwave

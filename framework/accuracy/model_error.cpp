@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/slicing.hpp"
 #include "engine/inputs.hpp"
 
 namespace triwave {
@@ -218,6 +219,7 @@ ModelError foreseen_model_error(const Experiment& experiment, const Grid& grid) 
             sum.add(field, spectrum);
         }
     }
+    sum.error.slices = slice_error(experiment, nullptr);
     return sum.error;
 }
 
@@ -229,13 +231,14 @@ ModelError model_error(const Experiment& experiment, const Pass& pass) {
             // Vacuum that is not amplified fills the grid, and does nothing.
             if (light->total > (field.input.noisy() ? 2 * vacuum_intensity(field, pass.grid) *
                                                           static_cast<double>(pass.grid.points())
-                                                    : 0)) {
+                                                    : pass.faintest)) {
                 sum.add(field, {spectral_moments(*light, pass.grid, 0),
                                 spectral_moments(*light, pass.grid, 1),
                                 spectral_moments(*light, pass.grid, time_axis)});
             }
         }
     }
+    sum.error.slices = slice_error(experiment, &pass);
     return sum.error;
 }
 
@@ -243,7 +246,7 @@ Model sufficient_model(const Plan& plan, const ModelError& error) {
     Model model = plan.experiment.model;
     const double allowed = (plan.experiment.noisy() ? 1 : model_share) * plan.spoiling_error();
     model.exact_coupling =
-        model.exact_coupling || (model.free_coupling && error.coupling > allowed);
+        model.exact_coupling || (model.free_coupling && (error.coupling > allowed || model.slices));
     if (model.free_diffraction) {
         if (error.wide_angle > allowed) {
             model.diffraction = Diffraction::wide_angle;
@@ -259,7 +262,7 @@ Model sufficient_model(const Plan& plan, const ModelError& error) {
 double unasked_error(const Model& model, const ModelError& error) {
     const double diffraction =
         error.anisotropy + error.colour + error.wide_angle + error.pulse_front;
-    return (model.free_coupling || model.forced ? error.coupling : 0) +
+    return error.slices + (model.free_coupling || model.forced ? error.coupling : 0) +
            (model.free_diffraction || model.forced ? diffraction : 0) +
            (model.textbook && !model.forced ? 0 : error.overlap + error.skew);
 }
@@ -295,6 +298,14 @@ Remarks model_warnings(const Plan& plan, const ModelError& error) {
              ? exact
              : "Give only one of them an input and optics, so that they can be one field",
          model.textbook);
+    if (error.slices > plan.spoiling_error()) {
+        warnings.push_back(
+            {"solver.time",
+             fmt::format("slices leave out the slip between the waves, and the far wings of a "
+                         "pulse with much tod. That may move the energies "
+                         "by {:.2g} %. Set it to \"full\", which takes far longer",
+                         100 * error.slices)});
+    }
     return warnings;
 }
 

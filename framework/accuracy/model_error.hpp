@@ -14,6 +14,7 @@ struct ModelError {
     double wide_angle = 0;   ///< The terms that join x and y in any medium.
     double skew = 0;         ///< Those that join them in a crystal. No model has them.
     double pulse_front = 0;  ///< The tilt that comes with a tilted beam.
+    double slices = 0;       ///< See slice_error().
     double overlap = 0;      ///< The interference of signal and idler.
 };
 

@@ -15,6 +15,7 @@ Reply check(const Arguments& arguments) {
     const Setup setup = parse_setup(config_document(arguments), plugins);
     RunOptions options;
     options.threads = thread_count(arguments);
+    options.trial_work = usual_trial_work;
     OutputSet outputs(setup, plugins);
     outputs.add_needs(options);
     const Summary description = Simulation(setup, plugins, options).describe();
@@ -28,7 +29,7 @@ Reply check(const Arguments& arguments) {
 Command check_command() {
     return {"check", "Resolve a config and show what a run would do",
             "It prints the phase matching, each wave's optics, the grid, and a forecast of\n"
-            "memory and time. It runs nothing and writes nothing.\n"
+            "memory and time. For that it tries the run's cheap first passes. It writes nothing.\n"
             "\n"
             "Example:\n"
             "  triwave check opg.json --set crystal.temperature=80C\n",

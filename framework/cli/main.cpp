@@ -117,6 +117,7 @@ Reply reply_to(const Words& words) {
 
 int launch(const Words& words) {
     platform::survive_file_size_limit();
+    platform::keep_freed_memory();
     std::FILE* out = platform::reserve_stdout();
     // Looked for here, because a command line that does not parse also gets its error as JSON.
     const auto flags_end = std::find(words.begin(), words.end(), "--");

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "api/system.hpp"
+#include "cli/console.hpp"
 
 namespace triwave::cli {
 
@@ -25,6 +26,10 @@ public:
     /// A progress function that updates this bar, and stops the work after Ctrl-C.
     auto watcher() {
         return [this](const auto& progress) {
+            if (!progress.notice.empty()) {
+                clear();
+                tell("note", std::string(progress.notice));
+            }
             update(progress.activity, progress.fraction);
             return !platform::interrupted();
         };

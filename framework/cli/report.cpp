@@ -115,8 +115,10 @@ std::string set_up_text(const Branch& summary) {
     }
     table.add({"Grid", grid_text(summary.under("grid"))});
     table.add({"Solver", solver});
-    table.add({"Model", fmt::format("{} coupling, {} diffraction", cell(summary, "model.coupling"),
-                                    cell(summary, "model.diffraction"))});
+    table.add(
+        {"Model", fmt::format("{} coupling, {} diffraction{}", cell(summary, "model.coupling"),
+                              cell(summary, "model.diffraction"),
+                              cell(summary, "model.time") == "slices" ? ", in time slices" : "")});
     return table.text();
 }
 

@@ -79,6 +79,9 @@ SolverConfig read_solver(const Section& keys, const Rule& section) {
         .taylor = keys["dispersion"].text == "taylor",
 
         .seed = static_cast<std::uint64_t>(keys.number("seed"))};
+    if (keys["time"].text != "auto") {
+        solver.slices = keys["time"].text == "slices";
+    }
     if (keys["coupling"].text != "auto") {
         solver.exact_coupling = keys["coupling"].text == "exact";
     }

@@ -138,6 +138,7 @@ struct SolverConfig {
     bool taylor = false;                    ///< solver.dispersion
     std::optional<bool> exact_coupling{};   ///< Empty for "auto", as is the next.
     std::optional<Diffraction> diffraction{};
+    std::optional<bool> slices{};  ///< solver.time
     bool kerr = false;
     std::uint64_t seed = 1;
 };

@@ -319,6 +319,10 @@ std::vector<Rule> solver_rules() {
         by_default(R"("auto")",
                    choice("diffraction", {"auto", "paraxial", "anisotropic", "exact", "wide-angle"},
                           "The model of diffraction")),
+        by_default(
+            R"("auto")",
+            choice("time", {"auto", "full", "slices"},
+                   "Whether a far stretched pulse is solved as slices of one frequency each")),
         plain("kerr", flag, "Self- and cross-phase modulation. By default only if an n2 is given"),
         by_default("1", plain("seed", integer, "Picks the vacuum noise", {0, largest_integer})),
     };

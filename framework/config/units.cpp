@@ -317,13 +317,14 @@ double parse_quantity(std::string_view text, std::string_view si_unit) {
     return parse_quantity(text, si_unit, si_unit);
 }
 
-double in_unit(double si_value, std::string_view unit) {
+double in_unit(double value_in_si, std::string_view unit) {
     const Unit scale = declared_unit(unit);
-    return (si_value - scale.zero) / scale.factor * std::pow(10.0, -scale.decade);
+    return (value_in_si - scale.zero) / scale.factor * std::pow(10.0, -scale.decade);
 }
 
-std::string spelled_quantity(double si_value, std::string_view unit, int digits) {
-    const double shown = (unit.empty() ? si_value : in_unit(si_value, unit)) + 0.0;  // Never -0.
+std::string spelled_quantity(double value_in_si, std::string_view unit, int digits) {
+    const double shown =
+        (unit.empty() ? value_in_si : in_unit(value_in_si, unit)) + 0.0;  // Never -0.
     return fmt::format("{:.{}g}{}{}", shown, digits, unit.empty() ? "" : " ", unit);
 }
 

@@ -13,10 +13,10 @@ double parse_quantity(std::string_view text, std::string_view si_unit);
 double parse_quantity(std::string_view text, std::string_view si_unit, std::string_view usual_unit);
 
 /// A value in SI as a number of `unit`: 25 from (298.15, "C"). Throws InputError.
-double in_unit(double si_value, std::string_view unit);
+double in_unit(double value_in_si, std::string_view unit);
 
 /// As a config spells it, such as "22.88 deg". The unit is empty for a pure number.
-std::string spelled_quantity(double si_value, std::string_view unit, int digits);
+std::string spelled_quantity(double value_in_si, std::string_view unit, int digits);
 
 /// A text from which parse_quantity() gets exactly `value` back.
 std::string exact_quantity(double value, std::string_view si_unit);

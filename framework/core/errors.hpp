@@ -64,7 +64,8 @@ struct WriteError : RunError {
 
 /// The user asked to stop. Exit status 130.
 struct Interrupted : std::runtime_error {
-    Interrupted() : std::runtime_error("interrupted") {}
+    explicit Interrupted(const std::string& message = "interrupted")
+        : std::runtime_error(message) {}
 };
 
 }  // namespace triwave

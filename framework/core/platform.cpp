@@ -31,6 +31,10 @@
 #include "core/text.hpp"
 #include "triwave/plugin/authoring.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace triwave::platform {
 namespace {
 
@@ -410,5 +414,13 @@ void catch_interrupts() {
 }
 
 #endif
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    constexpr int largest_kept_bytes = 16 << 20;
+    mallopt(M_MMAP_THRESHOLD, largest_kept_bytes);
+    mallopt(M_TRIM_THRESHOLD, 4 * largest_kept_bytes);
+#endif
+}
 
 }  // namespace triwave::platform

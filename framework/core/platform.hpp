@@ -54,6 +54,10 @@ unsigned terminal_columns();
 std::FILE* reserve_stdout();
 /// From now on a write past the limit on file size fails, and does not end the process.
 void survive_file_size_limit();
+/// From now on, memory that is freed is kept for the next pass. New pages cost a fifth of a short
+/// run.
+void keep_freed_memory();
+
 /// From now on Ctrl-C only makes interrupted() true. Another, a second later, ends the process.
 void catch_interrupts();
 bool interrupted();

@@ -18,6 +18,8 @@ using plugin::to_utf8;
 constexpr const char* identity_name = "run.json";
 constexpr double most_writing_share = 0.05;
 constexpr double guessed_bytes_per_s = 2e8;
+/// A shorter pass is sooner made again than read.
+constexpr double least_kept_s = 0.05;
 
 /// The files of passes, with their numbers.
 std::vector<std::pair<std::uint64_t, fs::path>> passes_in(const fs::path& folder) {
@@ -150,6 +152,21 @@ void Checkpoint::store(std::uint64_t number, const Pass& pass, const PartialPass
     writing_s_ += stopwatch.seconds();
     if (partial != nullptr) {
         since_fields_ = {};
+    }
+}
+
+void Checkpoint::keep_in_memory(std::uint64_t number, const Pass& pass) {
+    if (options_.write && pass.seconds > least_kept_s &&
+        bytes_of(pass, nullptr) / guessed_bytes_per_s < most_writing_share * pass.seconds) {
+        unstored_[number] = pass;
+    }
+}
+
+void Checkpoint::store_what_is_in_memory() {
+    for (const auto& [number, pass] : std::exchange(unstored_, {})) {
+        if (worth_keeping()) {
+            store(number, pass, nullptr, [] {});
+        }
     }
 }
 

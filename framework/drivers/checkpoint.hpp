@@ -7,6 +7,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -43,6 +44,9 @@ public:
                CheckpointOptions options);
 
     [[nodiscard]] double interval_s() const { return options_.interval_s.value_or(usual_piece_s); }
+    [[nodiscard]] bool writes() const { return options_.write; }
+    /// Whether a run that is stopped now has done enough to be worth its files.
+    [[nodiscard]] bool worth_keeping() const { return since_start_.seconds() > 0.5; }
     [[nodiscard]] bool resumed() const { return resumed_; }
     /// Whether there is anything to resume.
     [[nodiscard]] bool holds_work() const;
@@ -55,6 +59,9 @@ public:
     /// A failure is only a warning.
     void store(std::uint64_t number, const Pass& pass, const PartialPass* partial,
                const Poll& poll);
+    /// For a finished pass that is not yet worth a file. It gets one if the run is stopped.
+    void keep_in_memory(std::uint64_t number, const Pass& pass);
+    void store_what_is_in_memory();
     /// The fields of this pass are a result's, so those of later ones do not displace them.
     void keep_fields_of(std::uint64_t number) { kept_.insert(number); }
 
@@ -69,6 +76,7 @@ private:
     bool warned_ = false;
     std::uint64_t passes_ = 0;
     std::set<std::uint64_t> kept_;
+    std::map<std::uint64_t, Pass> unstored_;
     Stopwatch since_start_;
     Stopwatch since_fields_;
     double writing_s_ = 0;

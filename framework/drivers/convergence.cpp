@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
 #include "accuracy/limits.hpp"
 #include "accuracy/model_error.hpp"
+#include "accuracy/overrun.hpp"
+#include "drivers/rehearsal.hpp"
 
 namespace triwave {
 namespace {
@@ -19,8 +22,10 @@ using plugin::Precision;
 
 constexpr int most_enlargements = 6;
 constexpr int most_refinements = 6;
-/// The steps get half of the tolerance. The grid and rounding share the rest.
+/// The steps get half of the tolerance. The grid and rounding share the rest, but with noise the
+/// grid has its own.
 constexpr double steps_share_of_tolerance = 0.5;
+
 /// Steps are refined by at least this factor, or two passes would be too alike to compare, and by
 /// at most that, since an error far above the target does not yet follow its order.
 constexpr double least_refinement = 1.5;
@@ -31,9 +36,12 @@ constexpr double refinement_margin = 1.1;
 /// second order as 1/3 and 4/3, and rounded up.
 constexpr double error_against_half = 0.4;
 constexpr double error_against_double = 1.5;
-/// A rehearsal's grid against the one that the beams need. Fitted on the tests' random experiments.
-constexpr double rehearsal_points = 0.7;
-constexpr double rehearsal_size = 0.85;
+/// The whole beam's step error over that of a slab through it. It is mostly below 1, since the slab
+/// is where the light is brightest.
+constexpr double slab_margin = 1.25;
+/// The user is told once a run needs this many times what was foreseen, and takes a while.
+constexpr double overrun = 10;
+constexpr double noticeable_work = 1e7;
 
 /// Ends a search from inside its loops.
 struct ModelFallsShort : std::exception {};
@@ -46,15 +54,20 @@ public:
           rehearse_(rehearse),
           work_(work),
           needs_(plan.needs),
-          grid_(plan.grid) {}
+          grid_(plan.grid),
+          first_(forecast(plan, plan.grid)),
+          expected_(first_.stepping) {}
 
     Converged solve() {
         double step_error = 0;
         try {
-            step_error = plan_.solver.steps ? obey_steps()
-                                            : (plan_.experiment.noisy() ? choose_steps_for_noise()
-                                                                        : choose_steps());
+            step_error = plan_.solver.steps ? obey_steps() : find_grid_and_steps();
         } catch (const ModelFallsShort&) {
+            return std::move(found_);
+        } catch (const OverBudget&) {
+            found_.passes += passes_ahead_;
+            found_.foreseen = {
+                .grid = grid_, .stepping = expected_, .precision = precision_for(plan_, expected_)};
             return std::move(found_);
         }
         const Pass& pass = found_.pass;
@@ -100,23 +113,49 @@ private:
         return heat.residual_rad + missing;
     }
 
+    /// The grid of the next pass: the whole, or a slab of it.
+    [[nodiscard]] Grid trial_grid() const {
+        GridConfig fixed = plan_.fixed_grid;
+        if (flat_) {
+            axis_of(fixed, *flat_) = {.points = 1};
+        }
+        return flat_ ? choose_grid(plan_.experiment, fixed, needs_) : grid_;
+    }
+
+    [[nodiscard]] bool overruns(double more_work) const {
+        return work_.behind() + more_work > std::max(overrun * first_.work, noticeable_work);
+    }
+
     /// Makes one pass. If the grid then had to grow, returns false, and the pass is of no use.
-    bool try_pass(const Stepping& stepping, Precision precision, double later_work) {
+    /// `next` is the pass that must follow on the same grid, if one must.
+    bool try_pass(const Stepping& stepping, Precision precision,
+                  const std::optional<Stepping>& next = {}) {
+        const Grid grid = trial_grid();
+        expected_ = next.value_or(stepping);
+        passes_ahead_ = 1 + (next ? 1 : 0) + (flat_ ? 1 : 0);
+        work_.begin(next || flat_ ? "trying the grid and steps" : "propagating",
+                    work_of(grid, stepping),
+                    (next ? work_of(grid, *next) : 0) + (flat_ ? work_of(grid_, expected_) : 0));
+        if (overruns(work_.ahead())) {
+            work_.tell(overrun_text(plan_, (work_.behind() + work_.ahead()) / first_.work, grid_,
+                                    expected_, grown_));
+        }
         if (!found_.driver || precision != precision_) {
             found_.driver.reset();
-            found_.driver = make_driver_(grid_, precision, true);
+            found_.driver = make_driver_(grid, precision, true);
             precision_ = precision;
         }
-        work_.begin(later_work > 0 ? "trying the grid and steps" : "propagating",
-                    work_of(grid_, stepping), later_work);
         ++found_.passes;
         // A pass that another must follow is only watched for leaks, and a few planes show those.
         // With heat, fewer planes make their spacing part of the comparison.
         std::uint64_t planes = planes_for(plan_, grid_);
-        if (later_work > 0) {
+        if (next || flat_) {
             planes = plan_.experiment.heat ? (planes + 1) / 2 : 3;
+        } else if (!plan_.solver.planes && !plan_.solver.steps) {
+            planes = std::max(planes, affordable_planes(stepping));
         }
-        found_.pass = found_.driver->run({stepping, planes, plan_.cuts});
+        found_.pass = found_.driver->run({stepping, planes, plan_.cuts, next.has_value()});
+        found_.pass.faintest = faintest_total(plan_.experiment, found_.pass);
         found_.linear_parts += stepping.stages();
         found_.inner_planes += found_.pass.z_m.size() - 2;
         model_error_ = model_error(plan_.experiment, found_.pass);
@@ -126,6 +165,9 @@ private:
             throw ModelFallsShort();
         }
         leaks_ = find_leaks(plan_, found_.pass);
+        if (flat_) {
+            leaks_ = leaks_of_whole(leaks_, *flat_);
+        }
         collapsing_ = collapses(plan_, found_.pass);
         return !enlarge_grid();
     }
@@ -133,27 +175,72 @@ private:
     /// False if the latest pass's grid will do, or must.
     bool enlarge_grid() {
         // Noise is amplified along a cone of angles that has no end, so its grid must stop early.
-        const int limit = plan_.experiment.noisy() ? 2 : most_enlargements;
+        const int limit = (plan_.experiment.noisy() ? 2 : most_enlargements) * (flat_ ? 2 : 1);
         if (!may_enlarge_ || collapsing_ || enlargements_ == limit ||
-            !enlarge(plan_, grid_, leaks_, needs_)) {
+            grid_error(leaks_) < tolerated_grid_error_ ||
+            !enlarge(plan_, grid_, leaks_, flat_.has_value(), needs_)) {
             return false;
         }
         ++enlargements_;
-        grid_ = choose_grid(plan_.experiment, plan_.fixed_grid, needs_);
+        const Grid before =
+            std::exchange(grid_, choose_grid(plan_.experiment, plan_.fixed_grid, needs_));
+        for (const std::size_t axis : grid_axes) {
+            grown_[axis] = axis_of(grid_, axis).points > axis_of(before, axis).points
+                               ? leaks_[axis]
+                               : grown_[axis];
+        }
         found_.driver.reset();
         return true;
     }
 
+    /// Where a slab can stand for the beams, the search is made on that, and the whole takes one
+    /// pass.
+    double find_grid_and_steps() {
+        flat_ = flat_axis_of_slab(plan_, grid_);
+        const double error = plan_.experiment.noisy() ? choose_steps_for_noise() : choose_steps();
+        if (!std::exchange(flat_, {})) {
+            return error;
+        }
+        found_.driver.reset();
+        enlargements_ = std::min(enlargements_, 1);
+        const auto [stepping, own_error] = fewest_.value_or(std::pair(found_.pass.stepping, error));
+        // A leak that the tolerance still has room for is not worth another pass of the whole.
+        tolerated_grid_error_ =
+            plan_.experiment.noisy()
+                ? 0
+                : plan_.solver.tolerance - slab_margin * own_error -
+                      unasked_error(plan_.experiment.model, model_error_) -
+                      rounding_error(plan_, precision_for(plan_, stepping), stepping);
+        pass_until_it_fits(stepping);
+        return slab_margin * own_error;
+    }
+
+    void pass_until_it_fits(Stepping stepping) {
+        do {
+            stepping.steps =
+                std::max({stepping.steps, plane_steps(plan_, grid_),
+                          whole_steps(refinement_margin *
+                                      resonance_free_steps(plan_, trial_grid(), stepping.order))});
+        } while (!try_pass(stepping, precision_for(plan_, stepping)));
+    }
+
     /// Refines the steps until two passes agree. Returns the error of the last.
     double choose_steps() {
-        const double target = plan_.solver.tolerance * steps_share_of_tolerance;
+        const double target = plan_.solver.tolerance *
+                              (plan_.experiment.noisy() && flat_ ? 1 : steps_share_of_tolerance) /
+                              (flat_ ? slab_margin : 1);
         Stepping stepping = opening(plan_, grid_);
         std::optional<Pass> coarse;
         for (int refinements = 0;;) {
             const Stepping next = next_after(stepping, plane_steps(plan_, grid_));
             try {
-                if (!try_pass(stepping, precision_for(plan_, coarse ? stepping : next),
-                              coarse ? 0 : work_of(grid_, next))) {
+                // A pass that is only there to be compared may round a little more than a result.
+                const bool rough = !coarse && rounding_error(plan_, Precision::float32, stepping) <
+                                                  plan_.solver.tolerance;
+                if (!try_pass(stepping,
+                              rough ? plan_.solver.precision.value_or(Precision::float32)
+                                    : precision_for(plan_, coarse ? stepping : next),
+                              coarse ? std::nullopt : std::optional(next))) {
                     stepping.steps = std::max(opening(plan_, grid_).steps,
                                               (coarse ? coarse->stepping : stepping).steps);
                     coarse.reset();
@@ -170,6 +257,10 @@ private:
             double factor = least_refinement;
             if (coarse) {
                 const double error = step_error(plan_, *coarse, found_.pass);
+                if (const double own = coarse_step_error(plan_, *coarse, found_.pass);
+                    own <= target) {
+                    fewest_ = {coarse->stepping, own};
+                }
                 if (error <= target || collapsing_ ||
                     error < rounding_error(plan_, found_.pass.precision, stepping)) {
                     return error;
@@ -184,6 +275,20 @@ private:
                 factor =
                     std::clamp(refinement_margin * refinement_for(plan_, stepping, error / target),
                                least_refinement, most_refinement);
+                if (has_few_cycles(plan_, found_.pass) &&
+                    overruns((1 + factor) * work_of(trial_grid(), stepping))) {
+                    warn("solver.tolerance",
+                         fmt::format("it is not met. The light has narrowed to a few cycles, where "
+                                     "envelopes no longer describe it, so the {} steps "
+                                     "were not refined, and the result is uncertain by {:.2g} %. "
+                                     "Shorten crystal.length or lower the power; or, to "
+                                     "solve these equations all the same, set solver.steps to "
+                                     "{:.0f} and solver.order to {}",
+                                     stepping.steps, 100 * error,
+                                     std::ceil(1.5 * factor * static_cast<double>(stepping.steps)),
+                                     stepping.order));
+                    return error;
+                }
             }
             coarse = std::move(found_.pass);
             stepping = next_after(stepping, plane_steps(plan_, grid_), factor);
@@ -195,13 +300,9 @@ private:
     double choose_steps_for_noise() {
         may_enlarge_ = false;
         const double error = choose_steps();
-        Stepping stepping = found_.pass.stepping;
         may_enlarge_ = true;
-        for (bool enlarged = enlarge_grid(); enlarged;) {
-            stepping.steps = std::max(
-                stepping.steps, whole_steps(refinement_margin *
-                                            resonance_free_steps(plan_, grid_, stepping.order)));
-            enlarged = !try_pass(stepping, precision_for(plan_, stepping), 0);
+        if (const Stepping stepping = found_.pass.stepping; enlarge_grid()) {
+            pass_until_it_fits(flat_ && fewest_ ? fewest_->first : stepping);
         }
         return error;
     }
@@ -210,14 +311,14 @@ private:
     double obey_steps() {
         const Forecast fixed = forecast(plan_, grid_);
         const Stepping& stepping = fixed.stepping;
-        Leak error = rehearse_ ? rehearse(stepping) : Leak{};
+        Leak error = rehearse_ ? rehearse(plan_, grid_, stepping, make_driver_, work_) : Leak{};
         // Steps that are far too long scatter light to the edges of any grid.
         may_enlarge_ = error.share < 0.1;
         if (plan_.experiment.heat && rehearse_) {
             const Leak heated = pass_after_heated_rehearsal(fixed);
             error = heated.share > error.share ? heated : error;
         } else {
-            while (!try_pass(stepping, fixed.precision, 0)) {
+            while (!try_pass(stepping, fixed.precision)) {
             }
         }
         const auto steps = static_cast<double>(stepping.steps);
@@ -256,54 +357,14 @@ private:
         const bool halved = steps >= 16;
         const Stepping other{halved ? steps / 2 : 2 * steps, fixed.stepping.order};
         while (true) {
-            if (try_pass(other, fixed.precision, work_of(grid_, fixed.stepping))) {
+            if (try_pass(other, fixed.precision, fixed.stepping)) {
                 const Pass first = std::move(found_.pass);
-                if (try_pass(fixed.stepping, fixed.precision, 0)) {
+                if (try_pass(fixed.stepping, fixed.precision)) {
                     Leak error = energy_difference(first, found_.pass);
                     error.share *= halved ? error_against_half : error_against_double;
                     return error;
                 }
             }
-        }
-    }
-
-    /// The error of fixed steps hardly depends on the grid. So it is found on the smallest grid
-    /// that will do, with few steps, against the fourth-order scheme, and scaled by its order.
-    Leak rehearse(const Stepping& stepping) {
-        const auto steps = static_cast<double>(stepping.steps);
-        const double resolving = resolving_steps(plan_, stepping.order);
-        const Leak hopeless{1, plan_.experiment.frame};
-        if (resolving > 20 * steps + 1000) {
-            return hopeless;
-        }
-        Grid grid = grid_;
-        for (const std::size_t axis : grid_axes) {
-            if (const Need& need = plan_.needs[axis]; need.size > 0) {
-                const Axis least{quick_count(rehearsal_points * need.size / need.spacing, axis),
-                                 rehearsal_size * need.size};
-                if (least.points < axis_of(grid, axis).points) {
-                    axis_of(grid, axis) = least;
-                }
-            }
-        }
-        const Stepping trial{std::min(stepping.steps, whole_steps(resolving)), stepping.order};
-        const Stepping truth{whole_steps(2 * resolving_steps(plan_, 4)), 4};
-        const double later = work_of(grid_, stepping);
-        // Where even that would add much to the run, a slab with no y axis stands in for the beam.
-        if (has_time(grid) && grid.x.points > 1 &&
-            work_of(grid, truth) > std::max(5e6, later / 20)) {
-            grid.y.points = 1;
-        }
-        try {
-            const auto driver = make_driver_(grid, precision_for(plan_, stepping), false);
-            work_.begin("checking the steps", work_of(grid, truth), work_of(grid, trial) + later);
-            const Pass converged = driver->run({truth, 8});
-            work_.begin("checking the steps", work_of(grid, trial), later);
-            Leak error = energy_difference(driver->run({trial, 1}), converged);
-            error.share *= std::pow(static_cast<double>(trial.steps) / steps, stepping.order);
-            return error;
-        } catch (const Diverged&) {
-            return hopeless;
         }
     }
 
@@ -313,6 +374,14 @@ private:
     Work& work_;
     Needs needs_;
     Grid grid_;
+    Forecast first_;
+    Stepping expected_;                ///< For the pass that gives the result, as far as is known.
+    std::optional<std::size_t> flat_;  ///< While the passes are on a slab, its axis of one point.
+    /// The coarser of the last two passes, and its error, if even that was good enough.
+    std::optional<std::pair<Stepping, double>> fewest_;
+    std::uint64_t passes_ahead_ = 1;
+    Leaks grown_{};
+    double tolerated_grid_error_ = 0;
     Precision precision_ = Precision::float32;
     Leaks leaks_{};
     ModelError model_error_{};

@@ -8,10 +8,6 @@
 
 namespace triwave {
 
-/// Makes the driver of a grid. A trial that is not `heated` leaves the crystal's heat out.
-using DriverMaker =
-    std::function<std::unique_ptr<Driver>(const Grid&, plugin::Precision, bool heated)>;
-
 struct Converged {
     std::unique_ptr<Driver> driver{};  ///< The one that made `pass`.
     Pass pass{};
@@ -23,6 +19,9 @@ struct Converged {
     Remarks warnings{};
     /// If set, a pass showed that the plan needs this model, and the search ended there.
     std::optional<Model> better_model{};
+    /// If set, the search ended at its budget, and this is the grid and the steps that it then
+    /// foresaw for the result.
+    std::optional<Pass> foreseen{};
 };
 
 /// Without `rehearse`, steps that the user fixed are taken on trust. Throws InputError, RunError or

@@ -23,6 +23,10 @@ public:
     virtual void restore_fields() {}
 };
 
+/// Makes the driver of a grid. A trial that is not `heated` leaves the crystal's heat out.
+using DriverMaker =
+    std::function<std::unique_ptr<Driver>(const Grid&, plugin::Precision, bool heated)>;
+
 /// Writes the experiment's inputs into the engine, and takes them through the crystal once.
 std::unique_ptr<Driver> single_pass(Engine engine, Work& work);
 

@@ -113,6 +113,7 @@ void Heating::prepare(const Pass& pass) {
     problem.x = pass.grid.x;
     problem.y = pass.grid.y;
     problem.z_m = pass.z_m;
+    problem.threads = engine().backend().threads();
     call("thermal", [&](plugin::Error& error) { return model_->prepare(problem, error); });
 }
 
@@ -141,6 +142,7 @@ Pass Heating::run(const PassRequest& request) {
             prepare(pass);
         }
         const plugin::HeatSolution* foreign = nullptr;
+
         call("thermal", [&](plugin::Error& error) {
             return model_->solve(pass.heat_W_per_m3, &foreign, error);
         });
@@ -153,7 +155,7 @@ Pass Heating::run(const PassRequest& request) {
         // Rounding in the light leaves a residual that no iteration removes.
         const double noise = (pass.precision == plugin::Precision::float32 ? 3e-6 : 1e-13) *
                              phase_between(experiment, pass.z_m, solution.rise_K, {});
-        if (residual <= std::max(tolerance_ / 10, noise)) {
+        if (residual <= std::max(tolerance_ / (request.trial ? 2 : 10), noise)) {
             pass.heat_W_per_m3 = {};
             pass.heat = {.iterations = iterations_,
                          .residual_rad = residual,

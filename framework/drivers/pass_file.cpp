@@ -114,8 +114,8 @@ void transfer(File& file, Part& part, More&... more) {
         file.bytes(part.data(), part.size() * sizeof(double));
     } else if constexpr (std::is_same_v<Plain, Measurement>) {
         // Naming all members makes a new one a compile error here.
-        auto& [total, absorbed, peak, flow, transverse, profile, spectrum] = part;
-        transfer(file, total, absorbed, peak, flow, transverse, profile, spectrum);
+        auto& [total, absorbed, peak, flow, transverse, profile, spectrum, stretch] = part;
+        transfer(file, total, absorbed, peak, flow, transverse, profile, spectrum, stretch);
     } else if constexpr (std::is_same_v<Plain, PlaneSample>) {
         auto& [total, peak, earliest, beam, edge, spectral_edge, cut] = part;
         transfer(file, total, peak, earliest, beam, edge, spectral_edge, cut);

@@ -34,6 +34,8 @@ public:
         pass = compute();
         if (checkpoint_.due(pass, nullptr)) {
             checkpoint_.store(number_, pass, nullptr, [] {});
+        } else {
+            checkpoint_.keep_in_memory(number_, pass);
         }
         return pass;
     }
@@ -61,9 +63,10 @@ private:
                 request.done = done;
             }
         }
-        request.between_pieces = [&](const Pass& pass, std::uint64_t stages_done) {
+        const auto between_pieces = [&](const Pass& pass, std::uint64_t stages_done,
+                                        bool stopping) {
             PartialPass partial{&engine().propagator(), stages_done, request.done.absorbed};
-            if (!checkpoint_.due(pass, &partial)) {
+            if (!(stopping && checkpoint_.worth_keeping()) && !checkpoint_.due(pass, &partial)) {
                 return;
             }
             const std::vector<Measurement> fields = engine().measure(plugin::probe::intensity);
@@ -71,8 +74,11 @@ private:
             for (std::size_t field = 0; field < fields.size(); ++field) {
                 partial.absorbed[field] += fields[field].absorbed;
             }
-            checkpoint_.store(number_, pass, &partial, poll);
+            checkpoint_.store(number_, pass, &partial, stopping ? Checkpoint::Poll([] {}) : poll);
         };
+        if (checkpoint_.writes()) {
+            request.between_pieces = between_pieces;
+        }
         return inner_->run(request);
     }
 

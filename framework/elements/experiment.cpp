@@ -38,6 +38,22 @@ bool Experiment::kerr() const {
                        [](const Field& field) { return field.n2_m2_per_W != 0; });
 }
 
+double Experiment::front_tilt_left_out(std::size_t axis) const {
+    const bool beams = std::ranges::any_of(
+        fields, [axis](const Field& field) { return field.input.extents[axis].width > 0; });
+    return beams ? fields[0].course.shear_s_per_m[axis] : 0;
+}
+
+bool Experiment::even(std::size_t axis) const {
+    constexpr double rounding = 1e-9;  // What a numerical derivative leaves of no walk-off.
+    return !heat && !noisy() && std::ranges::all_of(fields, [axis](const Field& field) {
+        return std::abs(field.course.drift[axis]) < rounding &&
+               field.course.across_per_m[axis] == 0 && field.course.shear_s_per_m[axis] == 0 &&
+               field.input.front_tilt_s_per_m[axis] == 0 &&
+               (!field.input.lit() || field.input.source->even(axis));
+    });
+}
+
 double Experiment::kerr_rate(const Field& field, const Field& cause) {
     const std::string one = lower_case(field.optics.polarization);
     const std::string other = lower_case(cause.optics.polarization);
@@ -90,6 +106,34 @@ std::array<double, 3> Experiment::kappas(const Interaction& interaction) const {
 double Experiment::slowness(const Field& field) const {
     return (field.optics.group_index - fields[frame].optics.group_index) / speed_of_light +
            (field.course.slowness_s_per_m - fields[frame].course.slowness_s_per_m);
+}
+
+Stretch Experiment::stretch_over(const Field& field, double distance_m) const {
+    return field.stretch
+               ? Stretch{slowness(field) * distance_m,
+                         (field.optics.gvd_s2_per_m + field.course.gvd_s2_per_m) * distance_m,
+                         field.optics.tod_s3_per_m * distance_m}
+               : Stretch{};
+}
+
+Stretch Experiment::stretch_at(const Field& field, double z_m) const {
+    const Stretch added = stretch_over(field, z_m);
+    return {field.stretch.delay_s + added.delay_s, field.stretch.gdd_s2 + added.gdd_s2,
+            field.stretch.tod_s3 + added.tod_s3};
+}
+
+double Experiment::slice_offset(const Field& field, double time_s) const {
+    constexpr double sigmas = 6;
+    double earliest_s = HUGE_VAL;
+    double latest_s = -HUGE_VAL;
+    for (const Field& other : fields) {
+        if (const Extent& pulse = other.input.extents[time_axis];
+            other.stretch && other.input.lit()) {
+            earliest_s = std::min(earliest_s, pulse.centre - sigmas * pulse.spread());
+            latest_s = std::max(latest_s, pulse.centre + sigmas * pulse.spread());
+        }
+    }
+    return field.stretch ? field.stretch.offset_at(std::clamp(time_s, earliest_s, latest_s)) : 0;
 }
 
 std::vector<double> Experiment::dispersion(const Field& field,
@@ -148,7 +192,7 @@ std::string Experiment::letters_of(const NamedWave& wave) const {
 std::uint64_t Experiment::features(const plugin::Grid& grid) const {
     using namespace plugin::feature;
     const bool tables = !paraxial() && has_space(grid);
-    const bool band = has_time(grid) &&
+    const bool band = has_time(grid) && !model.slices &&
                       (model.exact_coupling || (tables && model.diffraction >= Diffraction::exact));
     return (heat ? temperature : 0) | (kerr() ? plugin::feature::kerr : 0) |
            (model.diffraction == Diffraction::wide_angle ? wide_angle : 0) |

@@ -43,8 +43,8 @@ struct Input {
 /// Where a field's carrier goes. Its envelope leaves out exp(i across . (x, y)).
 struct Course {
     Transverse across_per_m{};
-    /// Along an axis on which nothing has an end, time is counted from a tilted front. At w + W the
-    /// transverse wave vector is then across + shear W.
+    /// Among plane waves, and with a far stretched pulse, time is counted from a tilted front. At w
+    /// + W the transverse wave vector is then across + shear W.
     Transverse shear_s_per_m{};
     // What follows from those.
     Transverse drift{};  ///< How far the energy moves along x and y, for each unit along z.
@@ -74,6 +74,9 @@ struct Field {
     std::array<double, 2> thermal_phase{};
     double n2_m2_per_W = 0;   ///< Zero unless Kerr is on.
     double transmission = 1;  ///< Of each face.
+    /// Where the run is in slices and this field is stretched: the phase that they leave out at the
+    /// entrance.
+    Stretch stretch{};
 
     [[nodiscard]] double wavenumber_per_m() const {
         return two_pi * optics.index / optics.wavelength_m;
@@ -123,6 +126,8 @@ struct Model {
     /// and each wave stays at its nominal wavelength.
     bool textbook = true;
     bool forced = false;  ///< They are those, only because the backend has no others.
+    /// Each time is a problem of its own, in which each field has one frequency.
+    bool slices = false;
 
     bool operator==(const Model&) const = default;
 };
@@ -158,6 +163,10 @@ struct Experiment {
     [[nodiscard]] std::string letters_of(const NamedWave& wave) const;
     /// The flags of plugin::feature that a backend must have on a grid.
     [[nodiscard]] std::uint64_t features(const plugin::Grid& grid) const;
+    /// The tilt of the front from which the beams' time is counted, in s/m.
+    [[nodiscard]] double front_tilt_left_out(std::size_t axis) const;
+    /// Whether all the light stays its own mirror image about x = 0, or y = 0.
+    [[nodiscard]] bool even(std::size_t axis) const;
     /// The phase per metre that a unit of intensity in `cause` gives `field`, in m/W.
     [[nodiscard]] static double kerr_rate(const Field& field, const Field& cause);
     /// For each field, a phase that makes up for dk z starting from zero in a following crystal.
@@ -182,6 +191,12 @@ struct Experiment {
     }
     /// Whether a field, vacuum noise apart, goes on without end along an axis.
     [[nodiscard]] bool unbounded(std::size_t field, std::size_t axis) const;
+    /// The part of dispersion() that is added to a field's stretch, and not to its slices, over a
+    /// length.
+    [[nodiscard]] Stretch stretch_over(const Field& field, double distance_m) const;
+    [[nodiscard]] Stretch stretch_at(const Field& field, double z_m) const;
+    /// The frequency of a field's slice. Far from its light, that of the band's edge.
+    [[nodiscard]] double slice_offset(const Field& field, double time_s) const;
     /// The phase per unit length, in the moving frame, of light at w + W for each W.
     [[nodiscard]] std::vector<double> dispersion(const Field& field,
                                                  const std::vector<double>& offsets) const;

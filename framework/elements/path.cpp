@@ -88,9 +88,10 @@ struct Traveller {
         scale(light, std::polar(1.0, terms.phase_rad));
         light.delay_s += terms.delay_s;
         light.pending[time_axis].steps.push_back({.gap = -terms.gdd_s2});
+        light.pending[time_axis].cubic += terms.tod_s3;
         add_spectral_phase(light, [&](std::vector<double> offsets) {
             for (double& w : offsets) {
-                w = w * w * w * (terms.tod_s3 / 6 + terms.fod_s4 * w / 24);
+                w = w * w * w * w * terms.fod_s4 / 24;
             }
             return offsets;
         });
@@ -272,6 +273,7 @@ Light through(Light light, const Path& path, Registry& registry, PathLog& log) {
         compress = compress || (terms != nullptr && terms->best_gdd);
     }
     follow_chief_ray(light);
+    settle_tod(light, compress);
     if (compress) {  // A gdd commutes with every element, and the peak that counts is the last.
         log.best_gdd_s2 = best_gdd_s2(light);
         light.pending[time_axis].steps.push_back({.gap = -*log.best_gdd_s2});

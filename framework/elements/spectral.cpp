@@ -5,6 +5,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "core/errors.hpp"
 #include "numerics/fourier.hpp"
@@ -133,6 +134,22 @@ void add_spectral_phase(Light& light, const SpectralFunction& phase_rad) {
         factors.push_back(std::polar(1.0, phase));
     }
     filter(light, wider, factors);
+}
+
+void settle_tod(Light& light, bool must) {
+    constexpr double most_windows = 4;
+    double& tod_s3 = light.pending[time_axis].cubic;
+    const double highest = has_time(light.grid) ? pi / light.grid.t.spacing() : 0;
+    if (tod_s3 == 0 ||
+        (!must && std::abs(tod_s3) * highest * highest / 2 > most_windows * light.grid.t.size)) {
+        return;
+    }
+    add_spectral_phase(light, [tod = std::exchange(tod_s3, 0)](std::vector<double> offsets) {
+        for (double& w : offsets) {
+            w = w * w * w * tod / 6;
+        }
+        return offsets;
+    });
 }
 
 void keep_band(Light& light, double lowest, double highest) {

@@ -11,6 +11,10 @@ using SpectralFunction = std::function<std::vector<double>(const std::vector<dou
 /// The time window grows by the delays that the phase brings.
 void add_spectral_phase(Light& light, const SpectralFunction& phase_rad);
 
+/// Moves the pending tod into the samples. Unless it `must`, it leaves one that would need a far
+/// longer window.
+void settle_tod(Light& light, bool must);
+
 /// Removes what lies outside a band. Its edges are as soft as a good filter's, since a sharp one
 /// would ring for ever.
 void keep_band(Light& light, double lowest, double highest);

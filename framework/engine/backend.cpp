@@ -4,6 +4,8 @@
 #include <cmath>
 #include <deque>
 
+#include "engine/slices.hpp"
+
 namespace triwave {
 namespace {
 
@@ -71,9 +73,10 @@ std::array<std::vector<double>, 2> mixing_filters(const Field& field,
 /// A plugin::Problem, with the arrays that it points into.
 class BackendProblem {
 public:
-    /// Without `tables`, it is fit only for an estimate.
+    /// Without `tables`, it is fit only for an estimate. Where the run is in slices, it is the one
+    /// at `time_s`.
     BackendProblem(const Experiment& experiment, const Grid& grid, plugin::Precision precision,
-                   unsigned threads, bool tables);
+                   unsigned threads, bool tables, double time_s = 0);
     BackendProblem(const BackendProblem&) = delete;
     BackendProblem& operator=(const BackendProblem&) = delete;
 
@@ -84,14 +87,19 @@ private:
     void add_tables(const Experiment& experiment, const Field& field, const Grid& grid,
                     const std::vector<double>& offsets, std::uint64_t features);
 
+    /// At one frequency, the mixing's filters are factors of its coefficients.
+    void filter_slice(const Experiment& experiment, double time_s);
+
     std::deque<std::vector<double>> tables_;
+    std::deque<std::vector<double>> kerr_rows_;
     std::vector<plugin::Field> fields_;
     std::vector<plugin::Coupling> couplings_;
     plugin::Problem problem_;
 };
 
 BackendProblem::BackendProblem(const Experiment& experiment, const Grid& grid,
-                               plugin::Precision precision, unsigned threads, bool tables) {
+                               plugin::Precision precision, unsigned threads, bool tables,
+                               double time_s) {
     std::vector<double> offsets(tables ? grid.t.points : 0);
     for (std::size_t bin = 0; bin < offsets.size(); ++bin) {
         offsets[bin] = -grid.t.frequency(bin);
@@ -103,9 +111,14 @@ BackendProblem::BackendProblem(const Experiment& experiment, const Grid& grid,
             std::max(strongest, field.input.intensity_W_per_m2 / field.intensity_per_field2());
     }
     for (const Field& field : experiment.fields) {
-        const std::vector<double>& dispersion =
-            tables_.emplace_back(offsets.size() > 1 ? experiment.dispersion(field, offsets)
-                                                    : std::vector<double>(offsets.size()));
+        std::vector<double>& dispersion = tables_.emplace_back(offsets.size());
+        if (experiment.model.slices && tables) {
+            offsets = {experiment.slice_offset(field, time_s)};
+            dispersion = {experiment.dispersion(field, offsets)[0] -
+                          experiment.stretch_over(field, 1).phase_at(offsets[0])};
+        } else if (offsets.size() > 1) {
+            dispersion = experiment.dispersion(field, offsets);
+        }
         fields_.push_back(
             {.scale_V_per_m = strongest > 0 ? std::sqrt(strongest) : 1,
              .wavenumber_per_m = field.wavenumber_per_m(),
@@ -117,7 +130,7 @@ BackendProblem::BackendProblem(const Experiment& experiment, const Grid& grid,
              .thermal_first_per_m_K = field.thermal_phase[0],
              .thermal_second_per_m_K2 = field.thermal_phase[1]});
         if (experiment.kerr()) {
-            fields_.back().kerr_m_per_V2 = tables_.emplace_back(kerr_row(experiment, field));
+            fields_.back().kerr_m_per_V2 = kerr_rows_.emplace_back(kerr_row(experiment, field));
         }
         if (tables) {
             add_tables(experiment, field, grid, offsets, features);
@@ -130,12 +143,17 @@ BackendProblem::BackendProblem(const Experiment& experiment, const Grid& grid,
         const std::array<double, 3> kappa = experiment.kappas(interaction);
         couplings_.push_back({place(0), place(1), place(2), kappa[0], kappa[1], kappa[2]});
     }
+    if (experiment.model.slices && experiment.model.exact_coupling && tables) {
+        filter_slice(experiment, time_s);
+    }
     problem_ = {.grid = grid,
                 .fields = fields_,
                 .couplings = couplings_,
                 .precision = precision,
                 .threads = threads,
-                .features = features};
+                .features = features,
+                .mirrors = (experiment.even(0) ? plugin::mirror::x : 0) |
+                           (experiment.even(1) ? plugin::mirror::y : 0)};
 }
 
 void BackendProblem::add_tables(const Experiment& experiment, const Field& field, const Grid& grid,
@@ -147,7 +165,9 @@ void BackendProblem::add_tables(const Experiment& experiment, const Field& field
     }
     if ((features & plugin::feature::phase_tables) != 0) {
         const std::vector<double> rows =
-            band && experiment.model.diffraction >= Diffraction::exact ? offsets : std::vector{0.0};
+            experiment.model.diffraction >= Diffraction::exact && (band || experiment.model.slices)
+                ? offsets
+                : std::vector{0.0};
         terms.extra_phase_x_per_m =
             tables_.emplace_back(phase_table(experiment, field, grid.x, 0, rows));
         terms.extra_phase_y_per_m =
@@ -159,6 +179,29 @@ void BackendProblem::add_tables(const Experiment& experiment, const Field& field
         terms.mixing_output = tables_.emplace_back(std::move(output));
     }
 }
+
+void BackendProblem::filter_slice(const Experiment& experiment, double time_s) {
+    std::vector<double> input;
+    std::vector<double> output;
+    for (const Field& field : experiment.fields) {
+        const auto filters = mixing_filters(field, {experiment.slice_offset(field, time_s)});
+        input.push_back(filters[0][0]);
+        output.push_back(filters[1][0]);
+    }
+    for (plugin::Coupling& triad : couplings_) {
+        triad.kappa_a_per_V *= output[triad.a] * input[triad.b] * input[triad.c];
+        triad.kappa_b_per_V *= output[triad.b] * input[triad.a] * input[triad.c];
+        triad.kappa_c_per_V *= output[triad.c] * input[triad.a] * input[triad.b];
+    }
+    for (std::size_t f = 0; f < fields_.size(); ++f) {
+        fields_[f].two_photon_m_per_V2 *= output[f] * std::pow(input[f], 3);
+        for (std::size_t cause = 0; cause < kerr_rows_.size(); ++cause) {
+            kerr_rows_[f][cause] *= output[f] * input[f] * input[cause] * input[cause];
+        }
+    }
+}
+
+Grid one_slice(const Grid& grid) { return {grid.x, grid.y, {1, grid.t.spacing()}}; }
 
 }  // namespace
 
@@ -189,18 +232,37 @@ void Backend::require_features(const Experiment& experiment, const Grid& grid) c
 plugin::Cost Backend::cost(const Experiment& experiment, const Grid& grid,
                            plugin::Precision precision) const {
     plugin::Cost cost;
-    const BackendProblem problem(experiment, grid, precision, threads_, false);
+    const bool sliced = experiment.model.slices;
+    const BackendProblem problem(experiment, sliced ? one_slice(grid) : grid, precision,
+                                 sliced ? 1 : threads_, false);
     call(name_,
          [&](plugin::Error& error) { return plugin_->estimate(problem.get(), cost, error); });
+    if (const auto slices = static_cast<double>(grid.t.points); sliced) {
+        cost.host_bytes *= slices;
+        cost.device_bytes *= slices;
+        cost.seconds_per_stage *= slices / threads_;
+    }
     return cost;
 }
 
 Owned<plugin::Propagator> Backend::propagator(const Experiment& experiment, const Grid& grid,
                                               plugin::Precision precision) const {
-    const BackendProblem problem(experiment, grid, precision, threads_, true);
+    if (!experiment.model.slices) {
+        return create(BackendProblem(experiment, grid, precision, threads_, true).get());
+    }
+    std::vector<Owned<plugin::Propagator>> slices;
+    slices.reserve(grid.t.points);
+    for (std::uint64_t t = 0; t < grid.t.points; ++t) {
+        slices.push_back(create(
+            BackendProblem(experiment, one_slice(grid), precision, 1, true, grid.t.position(t))
+                .get()));
+    }
+    return join_slices(std::move(slices), experiment, grid, threads_);
+}
+
+Owned<plugin::Propagator> Backend::create(const plugin::Problem& problem) const {
     plugin::Propagator* created = nullptr;
-    call(name_,
-         [&](plugin::Error& error) { return plugin_->create(problem.get(), &created, error); });
+    call(name_, [&](plugin::Error& error) { return plugin_->create(problem, &created, error); });
     return Owned<plugin::Propagator>(created);
 }
 

@@ -28,6 +28,8 @@ public:
                                                        plugin::Precision precision) const;
 
 private:
+    [[nodiscard]] Owned<plugin::Propagator> create(const plugin::Problem& problem) const;
+
     std::string name_;
     unsigned threads_;
     Owned<plugin::Backend> plugin_;

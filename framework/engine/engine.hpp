@@ -23,6 +23,8 @@ struct PassRequest {
     std::uint64_t planes = 0;  ///< How many intervals along z to measure at.
     bool cuts = false;         ///< Whether each plane keeps its PlaneSample::cut.
 
+    bool trial = false;  ///< It is only there to be compared with the next.
+
     /// The pass halts at the step nearest to each of these z, and calls `snapshot` with the index
     /// of that z and the one that it reached.
     std::vector<double> snapshots_m{};
@@ -30,7 +32,8 @@ struct PassRequest {
 
     /// A pass is cut into pieces of at most about this time, with a call between them.
     double piece_s = usual_piece_s;
-    std::function<void(const Pass&, std::uint64_t stages_done)> between_pieces{};
+    /// If there is such a call, a pass that the user stops ends its piece first, and says so.
+    std::function<void(const Pass&, std::uint64_t stages_done, bool stopping)> between_pieces{};
 
     /// If not null, the fields are not those at the entrance: this pass has come as far as `done`.
     const Pass* begun = nullptr;

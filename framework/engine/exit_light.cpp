@@ -18,6 +18,9 @@ Light light_without_samples(const Experiment& experiment, const NamedWave& wave,
                 .across_per_m = experiment.fields[wave.fields[0]].course.across_per_m,
                 .roll_quarters = experiment.roll_quarters,
                 .repetition_rate_Hz = experiment.repetition_rate_Hz};
+    for (const std::size_t axis : {0, 1}) {
+        light.front_tilt_s_per_m[axis] = experiment.front_tilt_left_out(axis);
+    }
     const double volume = grid.x.size * grid.y.size * grid.t.size;
     for (const std::size_t index : wave.fields) {
         const Field& field = experiment.fields[index];
@@ -47,8 +50,19 @@ Samples exit_samples(const Engine& engine, std::size_t field) {
 
 Light exit_light(const Engine& engine, const NamedWave& wave) {
     Light light = light_without_samples(engine.experiment(), wave, engine.grid());
+    const Experiment& experiment = engine.experiment();
+    std::vector<Samples> samples;
+    samples.reserve(wave.fields.size());
+    for (const std::size_t field : wave.fields) {
+        samples.push_back(exit_samples(engine, field));
+    }
+    if (const Stretch stretch =
+            experiment.stretch_at(experiment.fields[wave.fields[0]], experiment.length_m)) {
+        hold_slices(light, samples, stretch);
+        return light;
+    }
     for (std::size_t part = 0; part < wave.fields.size(); ++part) {
-        hold(light.fields[part], exit_samples(engine, wave.fields[part]), light.grid);
+        hold(light.fields[part], std::move(samples[part]), light.grid);
     }
     return light;
 }

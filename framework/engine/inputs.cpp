@@ -53,19 +53,24 @@ void filter_in_time(Samples& samples, const Grid& grid, unsigned threads,
     }
 }
 
+double front_delay_s(const Input& input, const Grid& grid, std::uint64_t x, std::uint64_t y) {
+    const auto along = [&](std::size_t axis, std::uint64_t i) {
+        const Axis& own = axis_of(grid, axis);
+        return own.points > 1
+                   ? input.front_tilt_s_per_m[axis] * (own.position(i) - input.extents[axis].centre)
+                   : 0;
+    };
+    return along(0, x) + along(1, y);
+}
+
 Sampler with_tilted_front(const Sampler& plain, const Input& input, const Grid& grid,
                           unsigned threads) {
     Samples samples = samples_of({.read = plain}, grid);
-    const Transverse& tilt = input.front_tilt_s_per_m;
     filter_in_time(samples, grid, threads, [&](std::uint64_t x, std::uint64_t y, Samples& factors) {
-        if (!factors.empty() && y > 0 && tilt[1] == 0) {
+        if (!factors.empty() && y > 0 && input.front_tilt_s_per_m[1] == 0) {
             return;
         }
-        const auto along = [&](std::size_t axis, std::uint64_t i) {
-            const Axis& own = axis_of(grid, axis);
-            return own.points > 1 ? tilt[axis] * (own.position(i) - input.extents[axis].centre) : 0;
-        };
-        const double delay_s = along(0, x) + along(1, y);
+        const double delay_s = front_delay_s(input, grid, x, y);
         factors.resize(grid.t.points);
         for (std::uint64_t bin = 0; bin < grid.t.points; ++bin) {
             factors[bin] = std::polar(1.0, -grid.t.frequency(bin) * delay_s);
@@ -74,16 +79,35 @@ Sampler with_tilted_front(const Sampler& plain, const Input& input, const Grid& 
     return sampler_of(std::move(samples), grid.slice_points());
 }
 
+/// At one frequency, a delay is a phase.
+Sampler slices_with_tilted_front(Sampler plain, const Field& field, const Grid& grid) {
+    return
+        [plain = std::move(plain), &field, grid](std::uint64_t first, std::span<Complex> values) {
+            plain(first, values);
+            for (Complex* cell = values.data(); cell < values.data() + values.size(); ++first) {
+                const double offset = field.stretch.offset_at(grid.t.position(first));
+                for (std::uint64_t i = 0; i < grid.slice_points(); ++i) {
+                    *cell++ *=
+                        std::polar(1.0, offset * front_delay_s(field.input, grid, i % grid.x.points,
+                                                               i / grid.x.points));
+                }
+            }
+        };
+}
+
 /// The field's light without its noise. Null if it has none.
 Sampler light_sampler(const Field& field, const Grid& grid, unsigned threads) {
     const Input& input = field.input;
     if (!input.lit()) {
         return {};
     }
-    Sampler sample = input.source->sampler(
-        grid, std::polar(std::sqrt(input.share / field.intensity_per_field2()), input.phase_rad));
+    const Complex factor =
+        std::polar(std::sqrt(input.share / field.intensity_per_field2()), input.phase_rad);
+    Sampler sample = field.stretch ? input.source->slice_sampler(grid, factor)
+                                   : input.source->sampler(grid, factor);
     if (has_time(grid) && has_space(grid) && input.front_tilt_s_per_m != Transverse{}) {
-        sample = with_tilted_front(sample, input, grid, threads);
+        sample = field.stretch ? slices_with_tilted_front(sample, field, grid)
+                               : with_tilted_front(sample, input, grid, threads);
     }
     if (input.detuning_rad_per_s == 0) {
         return sample;

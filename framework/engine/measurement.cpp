@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "numerics/interpolation.hpp"
+
 namespace triwave {
 namespace {
 
@@ -57,7 +59,8 @@ double joint_peak(const Measurement& one, const Measurement& two) {
 
 }  // namespace
 
-Measurement::Measurement(const plugin::Profile& measured, const Field& field, const Grid& grid) {
+Measurement::Measurement(const plugin::Profile& measured, const Field& field, const Grid& grid)
+    : stretch(field.stretch) {
     const double factor = field.intensity_per_field2();
     absorbed = factor * measured.absorbed;
     peak = factor * measured.peak;
@@ -117,9 +120,13 @@ Moments position_moments(const Measurement& light, const Grid& grid, std::size_t
 
 Moments spectral_moments(const Measurement& light, const Grid& grid, std::size_t axis) {
     const Axis& along = axis_of(grid, axis);
-    return moments_of(light.spectrum[axis], along.points > 1 ? light.total : 0, [&](std::size_t i) {
-        return axis == time_axis ? -along.frequency(i) : along.frequency(i);
-    });
+    if (axis == time_axis) {
+        const std::vector<double> offsets = part_offsets(light, along);
+        return moments_of(parts_by_offset(light), along.points > 1 ? light.total : 0,
+                          [&](std::size_t i) { return offsets[i]; });
+    }
+    return moments_of(light.spectrum[axis], along.points > 1 ? light.total : 0,
+                      [&](std::size_t i) { return along.frequency(i); });
 }
 
 double beam_quality(const Measurement& light, const Grid& grid, std::size_t axis) {
@@ -129,13 +136,63 @@ double beam_quality(const Measurement& light, const Grid& grid, std::size_t axis
     return 2 * std::sqrt(std::max(0.0, x.variance * k.variance - covariance * covariance));
 }
 
-std::vector<double> ascending_spectrum(const Measurement& light) {
-    // Optical frequency falls as the bin's rises.
-    const std::vector<double>& bins = light.spectrum[time_axis];
-    const std::size_t count = bins.size();
-    std::vector<double> spectrum(count);
-    for (std::size_t i = 0; i < count; ++i) {
-        spectrum[i] = bins[((count - 1) / 2 + count - i) % count];
+std::vector<double> part_offsets(const Measurement& light, const Axis& time) {
+    std::vector<double> offsets(time.points);
+    for (std::uint64_t i = 0; i < time.points; ++i) {
+        offsets[i] = light.stretch ? light.stretch.offset_at(time.position(i)) : -time.frequency(i);
+    }
+    return offsets;
+}
+
+const std::vector<double>& parts_by_offset(const Measurement& light) {
+    return light.stretch ? light.profile[time_axis] : light.spectrum[time_axis];
+}
+
+Axis band_axis(const Stretch& stretch, const Axis& time) {
+    if (!stretch) {
+        return time;
+    }
+    const double highest = std::max(std::abs(stretch.offset_at(-time.size / 2)),
+                                    std::abs(stretch.offset_at(time.size / 2)));
+    const double size_s = two_pi * std::abs(stretch.gdd_s2) / time.spacing();
+    return {std::min(2 * static_cast<std::uint64_t>(std::ceil(highest * size_s / two_pi)),
+                     16 * time.points),
+            size_s};
+}
+
+std::vector<double> ascending_spectrum(const Measurement& light, const Axis& time) {
+    return ascending_spectrum(light, time, band_axis(light.stretch, time));
+}
+
+std::vector<double> ascending_spectrum(const Measurement& light, const Axis& time,
+                                       const Axis& band) {
+    std::vector<double> spectrum(band.points);
+    const std::size_t zero = (band.points - 1) / 2;
+    if (light.stretch) {
+        std::vector<double> times_s(time.points);
+        std::vector<double> roots(time.points);  // They are smoother than their squares.
+        for (std::uint64_t i = 0; i < time.points; ++i) {
+            times_s[i] = time.position(i);
+            roots[i] = std::sqrt(light.profile[time_axis][i]);
+        }
+        for (std::size_t i = 0; i < spectrum.size(); ++i) {
+            const double offset =
+                (static_cast<double>(i) - static_cast<double>(zero)) * two_pi / band.size;
+            const double at_s = light.stretch.time_at(offset);
+            const double slope_s2 = light.stretch.slope_at(offset);
+            if (at_s >= times_s.front() && at_s <= times_s.back() &&
+                slope_s2 / light.stretch.gdd_s2 > 0.5) {
+                spectrum[i] = std::pow(Interpolation(times_s, at_s).of(roots), 2) *
+                              std::abs(slope_s2) * two_pi / (band.size * time.spacing());
+            }
+        }
+    } else if (band.size < time.size) {  // Beside stretched light, it is a line.
+        spectrum[zero] = light.total;
+    } else {
+        // Optical frequency falls as the bin's rises.
+        for (std::size_t i = 0; i < spectrum.size(); ++i) {
+            spectrum[i] = light.spectrum[time_axis][(zero + band.points - i) % band.points];
+        }
     }
     return spectrum;
 }

@@ -20,6 +20,8 @@ struct Measurement {
     std::array<std::vector<double>, 3> profile{};  ///< Along each axis. Each sums to `total`.
     /// The same over the DFT bins of each axis, in bin order.
     std::array<std::vector<double>, 3> spectrum{};
+    /// If it has one, the profile in time is also the true spectrum, and that above is the slices'.
+    Stretch stretch{};
 
     Measurement() = default;
     Measurement(const plugin::Profile& measured, const Field& field, const Grid& grid);
@@ -40,8 +42,16 @@ Moments position_moments(const Measurement& light, const Grid& grid, std::size_t
 Moments spectral_moments(const Measurement& light, const Grid& grid, std::size_t axis);
 /// The beam quality M^2 along x or y.
 double beam_quality(const Measurement& light, const Grid& grid, std::size_t axis);
-/// The temporal spectrum from its lowest optical frequency to its highest, and those frequencies.
-std::vector<double> ascending_spectrum(const Measurement& light);
+/// The offset W of each part of the light, and the parts, which sum to its total.
+std::vector<double> part_offsets(const Measurement& light, const Axis& time);
+const std::vector<double>& parts_by_offset(const Measurement& light);
+/// The time axis whose bins have the light's spectrum. Unless it is stretched, that is its own.
+Axis band_axis(const Stretch& stretch, const Axis& time);
+/// The temporal spectrum from its lowest optical frequency to its highest, on its own band_axis()
+/// or a finer one in time, and those frequencies.
+std::vector<double> ascending_spectrum(const Measurement& light, const Axis& time,
+                                       const Axis& band);
+std::vector<double> ascending_spectrum(const Measurement& light, const Axis& time);
 std::vector<double> frequency_offsets_Hz(const Axis& time);
 
 }  // namespace triwave

@@ -5,7 +5,7 @@
 namespace triwave {
 
 double Pass::yardstick(std::size_t field, double floor) const {
-    double yardstick = out[field].total;
+    double yardstick = std::max(out[field].total, faintest);
     for (const PlaneSample& sample : along[field]) {
         yardstick = std::max(yardstick, floor * sample.total);
     }

@@ -43,9 +43,11 @@ struct Pass {
     double seconds = 0;                             ///< Of propagation alone.
     std::vector<double> heat_W_per_m3{};            ///< [z][y][x], until it has been used.
     std::optional<HeatBalance> heat{};
+    double faintest = 0;  ///< A total below this is too small to matter, and is not resolved.
 
     /// What errors in a field are measured against: its output, or `floor` times the most that it
-    /// ever held if that is more. An output that has all but vanished has no relative accuracy.
+    /// ever held if that is more, or `faintest`. An output that has all but vanished has no
+    /// relative accuracy.
     [[nodiscard]] double yardstick(std::size_t field, double floor) const;
 };
 

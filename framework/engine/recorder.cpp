@@ -18,7 +18,9 @@ namespace {
 std::uint64_t stages_in_piece(const Grid& grid, double interval_s) {
     constexpr double slow_points_per_s = 2e7;  // A fraction of what one core does.
     const double stages_per_s = std::max(slow_points_per_s / work_of(grid, {}), 0.5);
-    return static_cast<std::uint64_t>(std::clamp(stages_per_s * interval_s, 1.0, 1e15));
+    // A user who stops the run waits for the piece to end.
+    const double patient = std::max(1e8 / work_of(grid, {}), 16.0);
+    return static_cast<std::uint64_t>(std::clamp(stages_per_s * interval_s, 1.0, patient));
 }
 
 PlaneSample sample_of(const Measurement& light, const Grid& grid, bool cuts) {
@@ -105,7 +107,10 @@ void Recorder::advance(std::span<const plugin::Stage> stages, double from_share,
         stages_ += records.size();
         share_ = to_share - share_per_stage_ * static_cast<double>(stages.size());
         if (request_.between_pieces) {
-            request_.between_pieces(pass_, stages_);
+            request_.between_pieces(pass_, stages_, stopping_);
+        }
+        if (stopping_) {
+            throw Interrupted();
         }
     }
 }
@@ -131,7 +136,8 @@ std::int32_t Recorder::progress(std::uint64_t stages_done) {
         const double done = piece_.empty() ? 0 : static_cast<double>(stages_done);
         go_on = work_.report(std::min(share_ + done * share_per_stage_, 1.0));
     });
-    return go_on && !held_ ? 1 : 0;
+    stopping_ = stopping_ || (!go_on && !piece_.empty() && request_.between_pieces);
+    return (go_on || stopping_) && !held_ ? 1 : 0;
 }
 
 void Recorder::probed(std::uint64_t stage, plugin::Records<plugin::Profile> profiles) {

@@ -46,6 +46,7 @@ private:
 
     std::vector<Measurement> latest_;
     std::exception_ptr held_;
+    bool stopping_ = false;
 };
 
 }  // namespace triwave

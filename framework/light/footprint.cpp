@@ -253,6 +253,22 @@ Footprint footprint_of(std::span<const Complex> field, const Grid& grid, std::si
     return print;
 }
 
+bool is_even(std::span<const Complex> field, const Grid& grid, std::size_t axis) {
+    const std::size_t points = axis_of(grid, axis).points;
+    const std::size_t stride = axis == 0 ? 1 : grid.x.points;
+    double odd = 0;
+    double all = 0;
+    for (std::size_t block = 0; block < field.size(); block += points * stride) {
+        for (std::size_t i = 1 - points % 2; i <= points / 2; ++i) {
+            for (std::size_t j = block; j < block + stride; ++j) {
+                odd += std::norm(field[j + i * stride] - field[j + (points / 2 * 2 - i) * stride]);
+                all += std::norm(field[j + i * stride]);
+            }
+        }
+    }
+    return odd <= 1e-10 * all;
+}
+
 Extent carried(const Extent& extent, const Passage& passage) {
     const RayMatrix ray = passage.matrix();
     const double k = extent.carrier;

@@ -101,6 +101,11 @@ public:
 
     [[nodiscard]] bool noisy() const override { return field_.vacuum_level > 0; }
 
+    [[nodiscard]] bool even(std::size_t axis) const override {
+        return field_.footprints[axis].even && light_.pending[axis].shift == 0 &&
+               light_.pending[axis].tilt == 0;
+    }
+
     [[nodiscard]] Axis filled_axis(std::size_t axis) const override {
         const bool fills =
             field_.footprints[axis].beyond != Beyond::nothing && (field_.peak > 0 || noisy());
@@ -111,6 +116,17 @@ public:
         return sampler_of(
             blaming(key_, [&] { return resampled(light_, field_, grid, factor * field_.factor); }),
             grid.slice_points());
+    }
+
+    [[nodiscard]] Stretch stretch() const override { return light_.stretch(); }
+
+    [[nodiscard]] Sampler slice_sampler(const Grid& grid, Complex factor) const override {
+        Light plain = light_;
+        plain.pending[time_axis] = {};
+        const Samples pulse = blaming(key_, [&] {
+            return resampled(plain, field_, {grid.x, grid.y, plain.grid.t}, factor * field_.factor);
+        });
+        return sampler_of(slices_of(pulse, plain.grid.t, stretch(), grid.t), grid.slice_points());
     }
 
 private:
@@ -133,6 +149,11 @@ bool Light::bounded(std::size_t axis) const {
     return std::ranges::any_of(fields, [axis](const LightField& field) {
         return field.footprints[axis].beyond == Beyond::nothing;
     });
+}
+
+Stretch Light::stretch() const {
+    const Passage& time = pending[time_axis];
+    return {time.shift, -time.matrix().b, time.cubic};
 }
 
 const LightField& Light::strongest() const {
@@ -188,6 +209,7 @@ void survey(LightField& field, const Samples& samples, const Grid& grid) {
     bool lit = grid.points() == 1;
     for (const std::size_t axis : grid_axes) {
         field.footprints[axis] = footprint_of(samples, grid, axis, field.vacuum_level);
+        field.footprints[axis].even = axis != time_axis && is_even(samples, grid, axis);
         lit = lit || !field.footprints[axis].spectrum.empty();
     }
     field.peak = lit ? field.peak : 0;
@@ -196,6 +218,27 @@ void survey(LightField& field, const Samples& samples, const Grid& grid) {
 void hold(LightField& field, Samples samples, const Grid& grid) {
     survey(field, samples, grid);
     field.read = sampler_of(std::move(samples), grid.slice_points());
+}
+
+void hold_slices(Light& light, const std::vector<Samples>& slices, const Stretch& stretch) {
+    // Side by side, so that the polarizations get one axis.
+    const std::uint64_t cells = light.grid.slice_points();
+    Samples all;
+    for (std::uint64_t t = 0; t < light.grid.t.points; ++t) {
+        for (const Samples& part : slices) {
+            all.insert(all.end(), &part[t * cells], &part[t * cells] + cells);
+        }
+    }
+    all = unstretched(all, stretch, light.grid.t);
+    for (std::size_t part = 0; part < slices.size(); ++part) {
+        Samples own;
+        for (std::size_t first = part * cells; first < all.size(); first += slices.size() * cells) {
+            own.insert(own.end(), &all[first], &all[first] + cells);
+        }
+        hold(light.fields[part], std::move(own), light.grid);
+    }
+    light.delay_s += stretch.delay_s;
+    light.pending[time_axis] = {.steps = {{.gap = -stretch.gdd_s2}}, .cubic = stretch.tod_s3};
 }
 
 // Each slice is put on the new x and y as it is read, and then time is done in place.
@@ -237,6 +280,7 @@ void follow_chief_ray(Light& light) {
         const double phase_rad = -ray.b * ray.d * k * k / 2;
         light.pending[axis].shift += light.bounded(axis) ? ray.b * k : 0;
         light.across_per_m[axis] = ray.d * k;
+        light.front_tilt_s_per_m[axis] *= ray.d;
         // A longer way is a later arrival. The envelope's own diffraction, at the carrier's
         // wavenumber, puts twice that delay into a tilted front.
         light.delay_s += has_time(light.grid) && light.bounded(axis)

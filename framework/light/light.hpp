@@ -36,8 +36,9 @@ struct Light {
     std::array<Passage, 3> pending{};
     double delay_s = 0;  ///< The time of the grid's centre.
     std::array<double, 2>
-        across_per_m{};     ///< The transverse wave vector that the samples leave out.
-    int roll_quarters = 0;  ///< Of the crystal whose letters the fields have.
+        across_per_m{};  ///< The transverse wave vector that the samples leave out.
+    std::array<double, 2> front_tilt_s_per_m{};  ///< The delay across the beam that they leave out.
+    int roll_quarters = 0;                       ///< Of the crystal whose letters the fields have.
     /// How far wave plates have turned light of one polarization. Empty if it has met none.
     std::optional<double> turn_rad{};
     double repetition_rate_Hz = 0;  ///< Zero if it is not known.
@@ -47,6 +48,8 @@ struct Light {
     [[nodiscard]] Passage passage(const LightField& field, std::size_t axis) const;
     /// Whether any field has an end along an axis.
     [[nodiscard]] bool bounded(std::size_t axis) const;
+    /// What is pending in time.
+    [[nodiscard]] Stretch stretch() const;
     /// The field with the most energy.
     [[nodiscard]] const LightField& strongest() const;
     /// Of all fields, in the unit of the grid's integral.
@@ -63,6 +66,10 @@ Samples samples_of(const LightField& field, const Grid& grid);
 void survey(LightField& field, const Samples& samples, const Grid& grid);
 /// Gives the field these samples, and surveys them.
 void hold(LightField& field, Samples samples, const Grid& grid);
+
+/// Gives each field the pulse that has these slices on the light's grid, and leaves the stretch
+/// pending.
+void hold_slices(Light& light, const std::vector<Samples>& slices, const Stretch& stretch);
 
 /// A field beyond what is pending, on another grid. Its samples are multiplied by `factor`. Throws
 /// InputError if the grid is too coarse for it.

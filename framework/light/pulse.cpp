@@ -4,6 +4,7 @@
 #include <bit>
 #include <boost/math/interpolators/makima.hpp>
 #include <cmath>
+#include <utility>
 
 #include "core/constants.hpp"
 #include "light/shapes.hpp"
@@ -64,6 +65,14 @@ Extent dispersed(Extent extent, const PulseConfig& config) {
     // The light that is four bandwidths out arrives 8 tod bandwidth^2 late.
     extent.width += 2 * std::abs(config.tod_s3) * extent.bandwidth * extent.bandwidth;
     return extent;
+}
+
+/// `make` gives the pulse of a config.
+Pulse with_stretch(Pulse pulse, PulseConfig config, std::function<Pulse(const PulseConfig&)> make) {
+    pulse.stretch = {std::exchange(config.delay_s, 0), std::exchange(config.gdd_s2, 0),
+                     std::exchange(config.tod_s3, 0)};
+    pulse.unstretched = [config, make = std::move(make)] { return make(config); };
+    return pulse;
 }
 
 /// The pulse whose spectrum, against the offset W from the carrier, is given.
@@ -173,6 +182,9 @@ Pulse shaped_pulse(const PulseConfig& config, double wavelength_m) {
         duration_s * (config.shape == PulseShape::sech2
                           ? 2 / sech_width
                           : std::tgamma(1 + 1 / config.order) / std::pow(ln2, 1 / config.order))};
+    pulse = with_stretch(pulse, config, [wavelength_m](const PulseConfig& plain) {
+        return shaped_pulse(plain, wavelength_m);
+    });
     if (gaussian && config.tod_s3 == 0) {
         pulse.sampled = [extent = pulse.extent](const Axis& axis) {
             return sampled_mode(0, extent, axis);
@@ -218,7 +230,10 @@ Pulse measured_pulse(const MeasuredSpectrum& spectrum, const PulseConfig& config
         }
         return values;
     };
-    return {dispersed(extent, config), equivalent_s, sampled};
+    return with_stretch({dispersed(extent, config), equivalent_s, sampled}, config,
+                        [spectrum, wavelength_m](const PulseConfig& plain) {
+                            return measured_pulse(spectrum, plain, wavelength_m);
+                        });
 }
 
 }  // namespace triwave

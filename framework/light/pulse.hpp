@@ -16,6 +16,9 @@ struct Pulse {
     double equivalent_s = 0;  ///< Its energy over that peak's power.
     /// For an axis of several points. Null if it is cw.
     std::function<std::vector<std::complex<double>>(const plugin::Axis&)> sampled{};
+    Stretch stretch{};
+    /// Makes the same pulse without that.
+    std::function<Pulse()> unstretched{};
 };
 
 /// From the duration or the bandwidth.

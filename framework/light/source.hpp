@@ -6,7 +6,7 @@
 #include <functional>
 #include <span>
 
-#include "triwave/plugin/grid.hpp"
+#include "light/stretch.hpp"
 
 namespace triwave {
 
@@ -42,11 +42,19 @@ public:
     [[nodiscard]] virtual double intensity_W_per_m2() const = 0;
     /// Whether vacuum noise fills it.
     [[nodiscard]] virtual bool noisy() const { return false; }
+    /// Whether it is its own mirror image about x = 0, or y = 0.
+    [[nodiscard]] virtual bool even(std::size_t axis) const = 0;
     /// For light that fills the window in which it was sampled, that axis. Otherwise its size is 0.
     [[nodiscard]] virtual plugin::Axis filled_axis(std::size_t /*axis*/) const { return {1, 0}; }
     /// On an axis of one point it takes the peak. The sampler may refer to this object.
     [[nodiscard]] virtual Sampler sampler(const plugin::Grid& grid,
                                           std::complex<double> factor) const = 0;
+
+    /// The part of its spectral phase that is known as numbers, and not only in its samples.
+    [[nodiscard]] virtual Stretch stretch() const = 0;
+    /// As sampler(), but of its slices. It must have a stretch.
+    [[nodiscard]] virtual Sampler slice_sampler(const plugin::Grid& grid,
+                                                std::complex<double> factor) const = 0;
 };
 
 }  // namespace triwave

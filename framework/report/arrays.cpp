@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "report/drawn_planes.hpp"
+
 namespace triwave {
 namespace {
 
@@ -14,7 +16,7 @@ std::vector<double> times(std::vector<double> values, double factor) {
 
 /// The coordinates of a grid, in a folder that is empty or ends in "/".
 void add_axes(std::vector<NamedArray>& arrays, const std::string& folder, const Grid& grid,
-              double time_origin_s) {
+              const Axis& band, double time_origin_s) {
     for (const std::size_t axis : grid_axes) {
         const Axis& along = axis_of(grid, axis);
         const AxisNames& names = axis_names[axis];
@@ -34,13 +36,14 @@ void add_axes(std::vector<NamedArray>& arrays, const std::string& folder, const 
                           "Hz",
                           "frequency from the carrier",
                           {},
-                          frequency_offsets_Hz(grid.t)});
+                          frequency_offsets_Hz(band)});
     }
 }
 
 /// `axes` is the folder of the grid's coordinates.
 void add_face(std::vector<NamedArray>& arrays, const NamedWave& wave, const Measurement& light,
-              const Grid& grid, const std::string& side, const std::string& axes = "") {
+              const Grid& grid, const Axis& band, const std::string& side,
+              const std::string& axes = "") {
     const std::string folder = "waves/" + wave.name + "/";
     const std::string where =
         side == "in" ? " at the entrance" : (axes.empty() ? " at the exit" : " after its path");
@@ -52,17 +55,32 @@ void add_face(std::vector<NamedArray>& arrays, const NamedWave& wave, const Meas
                       {axes + "t"},
                       times(light.profile[time_axis], cell_area(grid))});
     if (has_time(grid)) {
-        arrays.push_back({folder + "spectrum_" + side,
-                          has_space(grid) ? "J/Hz" : "J/(m^2 Hz)",
-                          "spectrum" + where,
-                          {axes + "frequency_offset"},
-                          times(ascending_spectrum(light), cell_volume(grid) * grid.t.size)});
+        arrays.push_back(
+            {folder + "spectrum_" + side,
+             has_space(grid) ? "J/Hz" : "J/(m^2 Hz)",
+             "spectrum" + where,
+             {axes + "frequency_offset"},
+             times(ascending_spectrum(light, grid.t, band), cell_volume(grid) * band.size)});
     }
     arrays.push_back({folder + "fluence_" + side,
                       fluence.unit,
                       std::string(fluence.name) + where,
                       {axes + "y", axes + "x"},
                       times(light.transverse, cell_time(grid))});
+}
+
+/// The time axis whose bins hold the spectra of all waves.
+Axis shared_band(const Experiment& experiment, const Axis& time) {
+    double size_s = 0;
+    double spacing_s = HUGE_VAL;
+    for (const Field& field : experiment.fields) {
+        if (const Axis own = band_axis(field.stretch, time); field.stretch) {
+            size_s = std::max(size_s, own.size);
+            spacing_s = std::min(spacing_s, own.spacing());
+        }
+    }
+    return size_s > 0 ? Axis{static_cast<std::uint64_t>(std::llround(size_s / spacing_s)), size_s}
+                      : time;
 }
 
 /// All the fields of a wave together, in one plane.
@@ -87,16 +105,20 @@ PlaneSample sample_of(const NamedWave& wave, const Pass& pass, std::size_t plane
 }
 
 void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const Pass& pass,
-                 bool cuts) {
+                 const std::vector<double>& z_m, bool cuts) {
     const Grid& grid = pass.grid;
     const std::string folder = "waves/" + wave.name + "/";
     const Integral total = integral_over(has_space(grid), has_time(grid));
     const Integral fluence = integral_over(false, has_time(grid));
     std::vector<PlaneSample> samples;
+    samples.reserve(pass.z_m.size());
     NamedArray energy{folder + "energy", total.unit, total.name, {"z"}, {}};
     for (std::size_t plane = 0; plane < pass.z_m.size(); ++plane) {
         samples.push_back(sample_of(wave, pass, plane));
-        energy.values.push_back(samples.back().total * cell_volume(grid));
+    }
+    samples = drawn_samples(samples, pass.z_m, z_m, steep(pass));
+    for (const PlaneSample& sample : samples) {
+        energy.values.push_back(sample.total * cell_volume(grid));
     }
     arrays.push_back(energy);
     for (const std::size_t axis : {0, 1}) {
@@ -143,11 +165,13 @@ void add_temperature(std::vector<NamedArray>& arrays, const HeatBalance& heat, d
 }  // namespace
 
 std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measurements& measurements,
-                                  bool cuts) {
+                                  bool cuts, bool smooth) {
     const Pass& pass = measurements.pass;
+    const Axis band = shared_band(experiment, pass.grid.t);
+    const std::vector<double> z_m = smooth ? drawn_planes(pass.z_m) : pass.z_m;
     std::vector<NamedArray> arrays;
-    add_axes(arrays, "", pass.grid, experiment.time_origin_s);
-    arrays.push_back({"z", "m", "distance from the entrance", {}, pass.z_m});
+    add_axes(arrays, "", pass.grid, band, experiment.time_origin_s);
+    arrays.push_back({"z", "m", "distance from the entrance", {}, z_m});
     for (std::size_t index = 0; index < experiment.waves.size(); ++index) {
         const NamedWave& wave = experiment.waves[index];
         if (wave.fields.empty()) {
@@ -155,15 +179,17 @@ std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measuremen
         }
         const auto after = measurements.after.find(index);
         const bool has_after = after != measurements.after.end();
-        add_face(arrays, wave, light_in(experiment, wave, pass), pass.grid, "in");
-        add_face(arrays, wave, light_out(experiment, wave, pass), pass.grid,
+        add_face(arrays, wave, light_in(experiment, wave, pass), pass.grid, band, "in");
+        add_face(arrays, wave, light_out(experiment, wave, pass), pass.grid, band,
                  has_after ? "exit" : "out");
         if (has_after) {
             const std::string axes = "waves/" + wave.name + "/after/";
-            add_axes(arrays, axes, after->second.grid, after->second.time_origin_s);
-            add_face(arrays, wave, after->second.whole(), after->second.grid, "out", axes);
+            const Axis own_band = band_axis(after->second.fields[0].stretch, after->second.grid.t);
+            add_axes(arrays, axes, after->second.grid, own_band, after->second.time_origin_s);
+            add_face(arrays, wave, after->second.whole(), after->second.grid, own_band, "out",
+                     axes);
         }
-        add_along_z(arrays, wave, pass, cuts);
+        add_along_z(arrays, wave, pass, z_m, cuts);
     }
     if (pass.heat) {
         add_temperature(arrays, *pass.heat, experiment.cut.temperature_K);

@@ -17,7 +17,8 @@ struct NamedArray {
     std::vector<double> values;
 };
 
+/// With `smooth`, the curves along z have more points than were measured.
 std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measurements& measurements,
-                                  bool cuts);
+                                  bool cuts, bool smooth);
 
 }  // namespace triwave

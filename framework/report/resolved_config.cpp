@@ -66,6 +66,9 @@ Json resolved_config(const Config& config, const Experiment& experiment, const P
         set_key(document, "solver.diffraction",
                 diffraction_names[static_cast<std::size_t>(model.diffraction)]);
     }
+    if (experiment.model.slices) {
+        set_key(document, "solver.time", "slices");
+    }
     for (const std::size_t axis : grid_axes) {
         const Axis& along = axis_of(pass.grid, axis);
         const AxisNames& names = axis_names[axis];

@@ -12,6 +12,9 @@ namespace {
 
 using enum FigureKind;
 
+/// Of Pass::faintest.
+constexpr double shapeless_share = 1e-3;
+
 void write_optics(const FigureWriter& writer, const Experiment& experiment, const NamedWave& wave) {
     const Field& field = experiment.fields[wave.fields[0]];
     const WaveOptics& optics = field.optics;
@@ -32,6 +35,12 @@ void write_optics(const FigureWriter& writer, const Experiment& experiment, cons
     }
     if (field.transmission != 1) {
         writer.number("face_transmission", field.transmission);
+    }
+    if (const Stretch stretch = experiment.stretch_at(field, experiment.length_m)) {
+        const FigureWriter own = writer.under("stretch");
+        own.number("delay", stretch.delay_s, "s");
+        own.number("gdd", stretch.gdd_s2, "s^2");
+        own.number("tod", stretch.tod_s3, "s^3");
     }
     if (optics.walk_off_y_rad != 0) {
         writer.number("walk_off_y", optics.walk_off_y_rad, "rad");
@@ -74,6 +83,7 @@ struct Face {
     /// Along such an axis, its place and size would be those of the window.
     std::array<bool, 3> endless{};
     const FineCurves* fine = nullptr;
+    double least_total = 0;  ///< With no more light, its shape is that of rounding.
 
     [[nodiscard]] const std::vector<double>& power() const {
         return fine != nullptr ? fine->power : light.profile[time_axis];
@@ -103,9 +113,18 @@ void write_shape(const FigureWriter& writer, const Face& face) {
     if (const double samples = fwhm_of(face.power()) / finer; samples > 0) {
         writer.number("duration_fwhm", samples * grid.t.spacing(), "s");
     }
-    if (const double bins =
-            fwhm_of(face.fine != nullptr ? face.fine->spectrum : ascending_spectrum(light)) / finer;
-        bins > 0) {
+    if (light.stretch) {
+        constexpr std::uint64_t parts = 4;
+        const Axis own = band_axis(light.stretch, grid.t);
+        const Axis band{parts * own.points, parts * own.size};
+        if (const double bins = fwhm_of(ascending_spectrum(light, grid.t, band)); bins > 0) {
+            writer.number("bandwidth_fwhm", bins / band.size, "Hz");
+        }
+    } else if (const double bins =
+                   fwhm_of(face.fine != nullptr ? face.fine->spectrum
+                                                : ascending_spectrum(light, grid.t)) /
+                   finer;
+               bins > 0) {
         writer.number("bandwidth_fwhm", bins / grid.t.size, "Hz");
     }
 }
@@ -141,7 +160,7 @@ void write_face(const FigureWriter& writer, const Face& face, double rate_Hz, bo
                        : 0;
     }
     as(peak).number("peak_intensity", highest, "W/m^2");
-    if (light.total > 0) {
+    if (light.total > face.least_total) {
         write_shape(as(shape), face);
     }
     // A cw wave has the level of the window's edge at all times, and the rest with each pulse.
@@ -194,6 +213,7 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
         fine != measurements.fine.end() && !part) {
         out.fine = &fine->second;
     }
+    out.least_total = shapeless_share * pass.faintest;
     const double rate_Hz = experiment.repetition_rate_Hz;
     write_face(writer.of(input).under("in"), in, rate_Hz, false);
     const auto found = measurements.after.find(experiment.fields[wave.fields[0]].wave);
@@ -268,10 +288,11 @@ double photons_in(const Experiment& experiment, std::size_t field, const Measure
         return light.total / photon_J;
     }
     double photons = 0;
+    const std::vector<double> offsets = part_offsets(light, grid.t);
     for (std::uint64_t bin = 0; bin < grid.t.points; ++bin) {
         // The mixing leaves alone what lies below zero frequency.
-        const double own_J = photon_J - reduced_planck * grid.t.frequency(bin);
-        photons += own_J > 1e-3 * photon_J ? light.spectrum[time_axis][bin] / own_J : 0;
+        const double own_J = photon_J + reduced_planck * offsets[bin];
+        photons += own_J > 1e-3 * photon_J ? parts_by_offset(light)[bin] / own_J : 0;
     }
     return photons;
 }
@@ -359,6 +380,11 @@ void write_grid(const FigureWriter& writer, const Experiment& experiment, const 
         writer.number(axis_names[axis].size_key, axis_of(grid, axis).size, axis_names[axis].unit);
     }
     writer.text("frame", experiment.waves[experiment.fields[experiment.frame].wave].name);
+    for (const std::size_t axis : {0, 1}) {
+        if (const double tilt = experiment.front_tilt_left_out(axis); tilt != 0) {
+            writer.number(std::string("front_tilt_") + axis_names[axis].letter, tilt, "s/m");
+        }
+    }
     if (experiment.time_origin_s != 0) {
         writer.number("time_origin", experiment.time_origin_s, "s");
     }
@@ -377,6 +403,7 @@ Figures setting_figures(const Config& config, const Experiment& experiment, cons
     writer.under("model").text("coupling", experiment.model.exact_coupling ? "exact" : "carrier");
     writer.under("model").text(
         "diffraction", diffraction_names[static_cast<std::size_t>(experiment.model.diffraction)]);
+    writer.under("model").text("time", experiment.model.slices ? "slices" : "full");
     write_grid(writer.under("grid"), experiment, grid);
     const FigureWriter crystal = writer.under("crystal");
     crystal.text("material", experiment.material);

@@ -35,6 +35,7 @@ Figures Summary::own_figures() const {
         if (forecast->device_memory_bytes > 0) {
             cost.number("device_memory", forecast->device_memory_bytes, "B");
         }
+        cost.count("passes", forecast->passes);
         if (forecast->time_s) {
             cost.number("time", *forecast->time_s, "s");
         }
@@ -85,7 +86,8 @@ Summary summary_of_stages(std::vector<Summary> stages) {
                               std::max(before.device_memory_bytes, own->device_memory_bytes),
                               before.time_s && own->time_s
                                   ? std::optional(*before.time_s + *own->time_s)
-                                  : std::nullopt};
+                                  : std::nullopt,
+                              before.passes + own->passes};
         }
         for (const std::string& note : stage.notes) {
             whole.notes.push_back(stage_key(stage.name, "") + ": " + note);

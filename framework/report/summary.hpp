@@ -24,6 +24,7 @@ struct CostForecast {
     double memory_bytes = 0;
     double device_memory_bytes = 0;
     std::optional<double> time_s{};  ///< Empty if the backend cannot tell.
+    std::uint64_t passes = 0;
 };
 
 /// One figure of a run, beside that of its repeat on a finer grid.

@@ -75,6 +75,7 @@ SavedRun run_and_save(const Setup& setup, Registry& registry, RunOptions options
         Checkpoint::remove_from(folder.path());  // It would only lead there again.
         throw;
     } catch (...) {
+        checkpoint.store_what_is_in_memory();
         offer_to_resume();
         throw;
     }

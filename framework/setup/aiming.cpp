@@ -82,8 +82,12 @@ void derive_course(const Experiment& experiment, Field& field) {
     course.cosine = experiment.paraxial() ? 1 : 1 + lag / k;
 }
 
+/// The rms duration times the bandwidth of a pulse that is stretched 400 times.
+constexpr double far_stretched = 200;
+
 /// Each input's front is tilted as its beam is. One point along an axis can hold only one such
-/// tilt, so there time is counted from the front of the widest band.
+/// tilt, so there time is counted from the front of the widest band. So it is where that is
+/// stretched far, since it would take many points to hold the tilt of its unstretched pulse.
 void tilt_fronts(Experiment& experiment, const std::vector<Entry>& entries,
                  const std::vector<Transverse>& own) {
     for (const std::size_t axis : {0, 1}) {
@@ -105,14 +109,24 @@ void tilt_fronts(Experiment& experiment, const std::vector<Entry>& entries,
                              : widest;
             }
         }
-        if (widest == nullptr || std::ranges::any_of(entries, [axis](const Entry& entry) {
-                return entry.bounded[axis];
-            })) {
+        if (widest == nullptr) {
+            continue;
+        }
+        const Extent& pulse = entries[widest->wave].pulse;
+        const bool beams = std::ranges::any_of(
+            entries, [axis](const Entry& entry) { return entry.bounded[axis]; });
+        if (beams && (experiment.model.textbook ||
+                      std::abs(pulse.chirp) * pulse.bandwidth * pulse.bandwidth < far_stretched)) {
             continue;
         }
         const double shear = widest->input.front_tilt_s_per_m[axis];
         for (Field& field : experiment.fields) {
             field.course.shear_s_per_m[axis] = shear;
+            if (beams) {
+                field.input.front_tilt_s_per_m[axis] -=
+                    entries[field.wave].pulse.width > 0 ? shear : 0;
+                continue;
+            }
             const double apart = std::exchange(field.input.front_tilt_s_per_m[axis], 0) - shear;
             if (entries[field.wave].pulse.width > 0 && std::abs(apart) > 1e-3 * std::abs(shear)) {
                 add_once(experiment.warnings,

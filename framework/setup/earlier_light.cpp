@@ -15,7 +15,7 @@ namespace triwave {
 namespace {
 
 /// The fields are read from the open file when they are needed, and not yet surveyed. One that was
-/// not saved has no `read`.
+/// not saved has no `read`. Where a stretch is pending, they are slices.
 StageLight stored_waves(const std::shared_ptr<const StoredResult>& result) {
     const Grid& grid = result->grid();
     const StoredStage& stage = result->stage();
@@ -27,7 +27,10 @@ StageLight stored_waves(const std::shared_ptr<const StoredResult>& result) {
                  .grid = grid,
                  .delay_s = stage.time_origin_s,
                  .across_per_m = wave.fields.front().across_per_m,
+                 .front_tilt_s_per_m = stage.front_tilt_s_per_m,
                  .roll_quarters = static_cast<int>(std::lround(stage.roll_rad / (pi / 2)))};
+        const auto [delay_s, gdd_s2, tod_s3] = wave.fields.front().stretch;
+        light.pending[time_axis] = {.steps = {{.gap = -gdd_s2}}, .cubic = tod_s3, .shift = delay_s};
         for (const StoredField& field : wave.fields) {
             const double per_field2 = vacuum_permittivity * speed_of_light * field.index / 2;
             light.fields.push_back(
@@ -111,6 +114,14 @@ Light arriving_light(const ChainConfig& from, const std::string& key, const Earl
                             owner, from.wave));
         }
         blaming(key + ".file", [&] { survey(field, samples_of(field, light.grid), light.grid); });
+    }
+    if (const Stretch stretch = light.stretch(); stretch && stored) {
+        std::vector<Samples> slices;
+        slices.reserve(light.fields.size());
+        for (const LightField& field : light.fields) {
+            slices.push_back(samples_of(field, light.grid));
+        }
+        hold_slices(light, slices, stretch);
     }
     light = through(std::move(light), from.path, registry, log);
     pick();

@@ -48,7 +48,11 @@ Light guessed_light(const Experiment& experiment, const NamedWave& wave, Grid gr
     std::array<Passage, 3> chirps;
     for (const std::size_t axis : grid_axes) {
         Axis& along = axis_of(grid, axis);
-        const Envelope envelope = guessed_envelope(experiment, wave.fields[0], axis);
+        Envelope envelope = guessed_envelope(experiment, wave.fields[0], axis);
+        if (std::abs(envelope.chirp) * envelope.bandwidth >
+            envelope.width) {  // Its chirp sets its size.
+            envelope.width = 1 / (2 * envelope.bandwidth);
+        }
         const bool bounded = along.points > 1 && envelope.bounded();
         along.points = std::min(along.points, bounded ? along.points : guess_points);
         if (bounded) {

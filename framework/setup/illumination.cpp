@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "core/text.hpp"
@@ -31,25 +32,45 @@ public:
     }
     [[nodiscard]] double intensity_W_per_m2() const override { return intensity_W_per_m2_; }
 
+    [[nodiscard]] bool even(std::size_t axis) const override {
+        const Extent& extent = beam_.extents[axis];
+        const Grid few{{5, 3 * beam_.extents[0].width}, {5, 3 * beam_.extents[1].width}};
+        return extent.centre == 0 && extent.carrier == 0 &&
+               (!beam_.sampled || is_even(beam_.sampled(few), few, axis));
+    }
+
     [[nodiscard]] Sampler sampler(const Grid& grid, Complex factor) const override {
-        factor *= std::sqrt(intensity_W_per_m2_);
-        return
-            [factor,
-             across = beam_.sampled ? beam_.sampled(grid)
-                                    : std::vector<Complex>(grid.slice_points(), 1.0),
-             along = pulse_.sampled && has_time(grid) ? pulse_.sampled(grid.t)
-                                                      : std::vector<Complex>(grid.t.points, 1.0)](
-                std::uint64_t slice, std::span<Complex> values) {
-                for (Complex* cell = values.data(); cell < values.data() + values.size(); ++slice) {
-                    const Complex height = factor * along[slice];
-                    for (const Complex shape : across) {
-                        *cell++ = product(height, shape);
-                    }
-                }
-            };
+        return times_beam(
+            pulse_.sampled && has_time(grid) ? pulse_.sampled(grid.t) : Samples(grid.t.points, 1.0),
+            grid, factor);
+    }
+
+    [[nodiscard]] Stretch stretch() const override { return pulse_.stretch; }
+
+    [[nodiscard]] Sampler slice_sampler(const Grid& grid, Complex factor) const override {
+        constexpr double sigmas = 10;  // For tails that are longer than a Gaussian's.
+        const Pulse plain = pulse_.unstretched();
+        const double size_s = 2 * sigmas * plain.extent.spread();
+        const double highest = std::abs(plain.extent.carrier) + sigmas * plain.extent.bandwidth;
+        const Axis time{std::bit_ceil(static_cast<std::uint64_t>(size_s * highest / pi)), size_s};
+        return times_beam(slices_of(plain.sampled(time), time, pulse_.stretch, grid.t), grid,
+                          factor);
     }
 
 private:
+    [[nodiscard]] Sampler times_beam(Samples pulse, const Grid& grid, Complex factor) const {
+        return [factor = factor * std::sqrt(intensity_W_per_m2_),
+                across = beam_.sampled ? beam_.sampled(grid) : Samples(grid.slice_points(), 1.0),
+                along = std::move(pulse)](std::uint64_t slice, std::span<Complex> values) {
+            for (Complex* cell = values.data(); cell < values.data() + values.size(); ++slice) {
+                const Complex height = factor * along[slice];
+                for (const Complex shape : across) {
+                    *cell++ = product(height, shape);
+                }
+            }
+        };
+    }
+
     Beam beam_;
     Pulse pulse_;
     double intensity_W_per_m2_ = 0;
@@ -235,7 +256,7 @@ void Illumination::take_arriving(Experiment& experiment, Field& field, double wa
     }
     Passage& time = light.pending[time_axis];
     time.steps.push_back({.gap = -wave.pulse.gdd_s2});
-    time.cubic = wave.pulse.tod_s3;
+    time.cubic += wave.pulse.tod_s3;
     time.shift = wave.pulse.delay_s + (light.delay_s - experiment.time_origin_s);
     if (experiment.repetition_rate_Hz == 0) {
         experiment.repetition_rate_Hz = light.repetition_rate_Hz;
@@ -271,7 +292,9 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
             all[i] = {Aim{wave.beam.tilt_rad, arriving->across_per_m},
                       {arriving->bounded(0), arriving->bounded(1)},
                       arriving->strongest().footprints[time_axis].extent,
-                      wave.pulse.front_tilt_s_per_m};
+                      {wave.pulse.front_tilt_s_per_m[0] + arriving->front_tilt_s_per_m[0],
+                       wave.pulse.front_tilt_s_per_m[1] + arriving->front_tilt_s_per_m[1]}};
+            all[i].pulse.chirp += arriving->stretch().gdd_s2 + wave.pulse.gdd_s2;
         } else if (wave.has_strength()) {
             all[i] = {Aim{wave.beam.tilt_rad},
                       {!wave.intensity_W_per_m2, !wave.intensity_W_per_m2},

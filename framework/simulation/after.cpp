@@ -7,6 +7,7 @@
 
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
+#include "elements/spectral.hpp"
 #include "engine/exit_light.hpp"
 #include "engine/inputs.hpp"
 
@@ -16,8 +17,10 @@ namespace {
 /// The first grid takes the light for a Gaussian. If that loses energy, it grows by this factor.
 constexpr double room_growth = 1.5;
 constexpr int most_tries = 3;
+/// Slices are within 1e-3 of a pulse whose band is stretched over this many times its own window.
+constexpr double slice_windows = 50;
 
-Grid grid_after(const Light& light, double margin) {
+Grid grid_after(const Light& light, bool slices, double margin) {
     Grid grid = light.grid;
     for (const std::size_t axis : grid_axes) {
         if (light.pending[axis].empty() || !light.bounded(axis)) {
@@ -26,7 +29,13 @@ Grid grid_after(const Light& light, double margin) {
         Axis& along = axis_of(grid, axis);
         const Room room = room_for(light, axis);
         const auto own_points = static_cast<double>(along.points);
-        if (axis == time_axis) {  // The spectrum stays as it is, and so does the spacing.
+        if (axis == time_axis && slices) {  // They are its spectrum.
+            const Stretch stretch = light.stretch();
+            const double highest = pi / along.spacing();
+            const double reach_s =
+                std::max(std::abs(stretch.time_at(highest)), std::abs(stretch.time_at(-highest)));
+            along = {quick_count(1.5 * margin * own_points, axis), 2 * reach_s};
+        } else if (axis == time_axis) {  // The spectrum stays as it is, and so does the spacing.
             const double spacing = along.spacing();
             along.points = quick_count(std::max(own_points, margin * room.size / spacing), axis);
             along.size = spacing * static_cast<double>(along.points);
@@ -51,19 +60,28 @@ MeasuredAfter measure_after(const Plan& plan, const Engine& engine, std::size_t 
             flatten(light, axis);  // No figure or curve of a wave depends on its curvature.
         }
     }
+    // Light that is still stretched far is measured in slices.
+    const Stretch stretch = light.stretch();
+    const bool slices =
+        light.bounded(time_axis) && std::abs(stretch.gdd_s2) * two_pi / light.grid.t.spacing() >
+                                        slice_windows * light.grid.t.size;
+    settle_tod(light, !slices);
     // The backend measures it as the only input of a crystal that it never crosses.
     Plan alone = plan;
     alone.experiment.heat.reset();
-    alone.experiment.model = {};
+    alone.experiment.model = {.slices = slices};
     for (Field& field : alone.experiment.fields) {
         field.input = {};
+        field.stretch = {};
     }
     for (std::size_t part = 0; part < named.fields.size(); ++part) {
-        alone.experiment.fields[named.fields[part]].input = {
-            .source = source_of(light, part, key), .share = 1, .intensity_W_per_m2 = 1};
+        Field& field = alone.experiment.fields[named.fields[part]];
+        field.input = {.source = source_of(light, part, key), .share = 1, .intensity_W_per_m2 = 1};
+        field.input.extents = field.input.source->extents();
+        field.stretch = slices ? stretch : Stretch{};
     }
     for (int tries = 1;; ++tries) {
-        MeasuredAfter after{grid_after(light, std::pow(room_growth, tries - 1)),
+        MeasuredAfter after{grid_after(light, slices, std::pow(room_growth, tries - 1)),
                             light.delay_s,
                             {},
                             log.best_gdd_s2};

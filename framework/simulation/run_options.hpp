@@ -11,6 +11,9 @@ namespace triwave {
 
 class StageCache;
 
+/// A few tenths of a second.
+inline constexpr double usual_trial_work = 2.5e7;
+
 struct RunOptions {
     unsigned threads = 1;
     /// Called often, from the thread that runs. Return false to stop: run() throws Interrupted.
@@ -19,6 +22,10 @@ struct RunOptions {
     bool verify = false;
     /// False skips the check of fixed steps, for a caller that knows them to be enough.
     bool rehearse = true;
+    /// For a forecast: the work, in points times stages, that may go into trying the run's first
+    /// passes.
+    /// They show how its grid and steps will grow.
+    double trial_work = 0;
     /// What the outputs ask for; see plugin::OutputNeeds.
     bool coarse_cuts = false;
     bool cuts = false;

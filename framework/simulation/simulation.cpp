@@ -114,7 +114,8 @@ struct Simulation::State {
                 return options.progress(
                     {fmt::format("{}: {}", setup.stages[index].name, now.activity),
                      (static_cast<double>(index) + now.fraction) /
-                         static_cast<double>(setup.stages.size())});
+                         static_cast<double>(setup.stages.size()),
+                     now.notice});
             };
         }
         experiment.stage = static_cast<std::uint32_t>(index);
@@ -263,7 +264,7 @@ Summary Simulation::describe() const {
     for (const StageConfig& stage : state_->setup.stages) {
         const std::size_t index = summaries.size();
         Summary& summary = summaries.emplace_back(
-            within_stage(stage.name, [&] { return state_->stages[index]->describe(); }));
+            within_stage(stage.name, [&] { return triwave::describe(state_->stages[index]); }));
         summary.name = stage.name;
         if (state_->setup.staged()) {
             note_shares(state_->setup, index, summary);
@@ -273,7 +274,11 @@ Summary Simulation::describe() const {
                 "its grid and forecast are for a guess of the light that will arrive");
         }
     }
-    return summary_of_stages(std::move(summaries));
+    Summary whole = summary_of_stages(std::move(summaries));
+    if (std::optional<double>& time_s = whole.forecast.value().time_s) {
+        *time_s += state_->planning_s;
+    }
+    return whole;
 }
 
 std::string Simulation::identity() const {

@@ -10,6 +10,7 @@
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
 #include "accuracy/model_error.hpp"
+#include "accuracy/slicing.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
 #include "drivers/heating.hpp"
@@ -40,6 +41,76 @@ std::string divergence_advice(const Plan& plan, const Stepping& stepping) {
     return advice + (undepleted ? ". With process.undepleted, nothing limits the gain" : "");
 }
 
+std::unique_ptr<Driver> driver_for(const PlannedStage& stage, const Grid& grid,
+                                   plugin::Precision precision, bool heated, Checkpoint* checkpoint,
+                                   Work& work) {
+    const Plan& plan = stage.plan;
+    require_memory(plan, stage.backend, grid, precision);
+    std::unique_ptr<Driver> driver =
+        single_pass({plan.experiment, stage.backend, grid, precision}, work);
+    if (checkpoint != nullptr) {
+        driver = with_checkpoint(std::move(driver), *checkpoint, work);
+    }
+    if (heated && plan.experiment.heat) {
+        driver = with_heat(std::move(driver), plan.solver.tolerance, stage.registry, work);
+    }
+    return driver;
+}
+
+/// Converges, and starts again with a better model where a pass shows the need. It then replaces
+/// `stage`.
+Converged search(std::shared_ptr<const PlannedStage>& stage, Checkpoint* checkpoint, Work& work) {
+    for (Converged before;;) {
+        Converged found = converge(
+            stage->plan,
+            [&](auto... request) { return driver_for(*stage, request..., checkpoint, work); },
+            stage->options.rehearse, work);
+        found.passes += before.passes;
+        found.linear_parts += before.linear_parts;
+        found.inner_planes += before.inner_planes;
+        if (!found.better_model) {
+            return found;
+        }
+        before = std::move(found);
+        before.driver.reset();
+        Experiment experiment = stage->plan.experiment;
+        experiment.model = before.better_model.value();
+        stage = std::make_shared<const PlannedStage>(stage->config, std::move(experiment),
+                                                     stage->registry, stage->options);
+    }
+}
+
+/// As the backend foresees it. NaN if it does not.
+double seconds_for(const PlannedStage& stage, const Pass& pass, double work) {
+    return stage.backend.cost(stage.plan.experiment, pass.grid, pass.precision).seconds_per_stage *
+           work / work_of(pass.grid, {});
+}
+
+/// Runs as far as the budget goes. Sets `last` to the pass that will give the result.
+CostForecast try_out(std::shared_ptr<const PlannedStage>& stage, Pass& last) {
+    const Stopwatch stopwatch;
+    Work work({});
+    work.budget = stage->options.trial_work;
+    const Converged found = search(stage, nullptr, work);
+    CostForecast cost{.time_s = stopwatch.seconds(), .passes = found.passes};
+    last = found.foreseen.value_or(found.pass);
+    if (found.foreseen) {
+        // How this machine compares with the backend's guess. A small pass tells that only roughly.
+        const double pace =
+            found.pass.seconds > 0
+                ? found.pass.seconds /
+                      seconds_for(*stage, found.pass, work_of(found.pass.grid, found.pass.stepping))
+                : 1;
+        cost.time_s =
+            stopwatch.seconds() +
+            std::clamp(pace, 0.5, 2.0) *
+                seconds_for(
+                    *stage, last,
+                    work.ahead() * (stage->plan.experiment.heat ? usual_heat_iterations / 2 : 1));
+    }
+    return cost;
+}
+
 }  // namespace
 
 PlannedStage::PlannedStage(const Config& own_config, Experiment experiment, Registry& own_registry,
@@ -58,6 +129,10 @@ PlannedStage::PlannedStage(const Config& own_config, Experiment experiment, Regi
     }
 
     plan.needs = estimate_needs(plan.experiment, plan.allowed_leak());
+    choose_slices(plan);
+    if (plan.experiment.model.slices) {
+        plan.needs = estimate_needs(plan.experiment, plan.allowed_leak());
+    }
     plan.grid = choose_grid(plan.experiment, config.grid, plan.needs);
     plan.experiment.model =
         sufficient_model(plan, foreseen_model_error(plan.experiment, plan.grid));
@@ -70,23 +145,32 @@ void PlannedStage::require_feasible() const {
     forecast(plan, plan.grid);
 }
 
-Summary PlannedStage::describe() const {
-    const Forecast foreseen = forecast(plan, plan.grid);
-    const plugin::Cost cost = cost_of(plan, backend, plan.grid, foreseen.precision);
-    CostForecast expected{cost.host_bytes, cost.device_bytes};
-    if (!std::isnan(cost.seconds_per_stage)) {
-        expected.time_s = cost.seconds_per_stage * foreseen.work / work_of(plan.grid, {});
+Summary describe(std::shared_ptr<const PlannedStage> stage) {
+    const Forecast first = forecast(stage->plan, stage->plan.grid);
+    Pass last{.grid = stage->plan.grid, .stepping = first.stepping, .precision = first.precision};
+    CostForecast expected{.time_s = seconds_for(*stage, last, first.work), .passes = first.passes};
+    Remarks warnings = stage->plan.experiment.warnings;
+    try {
+        expected = stage->options.trial_work > 0 ? try_out(stage, last) : expected;
+    } catch (const std::runtime_error& fault) {
+        warnings.push_back(
+            {"", fmt::format("a trial pass failed, and so will the run: {}", fault.what())});
     }
-    Summary summary{.grid = plan.grid,
-                    .measured = setting_figures(config, plan.experiment, plan.grid,
-                                                foreseen.stepping, cost.precision),
-                    .forecast = expected,
-                    .notes = plan.experiment.notes,
-                    .warnings = plan.experiment.warnings};
-    add_once(summary.warnings, leak_warnings(plan, plan.grid, input_leaks(plan, plan.grid)));
-    add_once(summary.warnings,
-             model_warnings(plan, foreseen_model_error(plan.experiment, plan.grid)));
-    return summary;
+    const Plan& plan = stage->plan;
+    const plugin::Cost cost = cost_of(plan, stage->backend, last.grid, last.precision);
+    expected.memory_bytes = cost.host_bytes;
+    expected.device_memory_bytes = cost.device_bytes;
+    if (std::isnan(expected.time_s.value_or(0))) {
+        expected.time_s.reset();
+    }
+    add_once(warnings, leak_warnings(plan, last.grid, input_leaks(plan, last.grid)));
+    add_once(warnings, model_warnings(plan, foreseen_model_error(plan.experiment, last.grid)));
+    return {.grid = last.grid,
+            .measured = setting_figures(stage->config, plan.experiment, last.grid, last.stepping,
+                                        cost.precision),
+            .forecast = expected,
+            .notes = plan.experiment.notes,
+            .warnings = warnings};
 }
 
 FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StagePlace place,
@@ -98,7 +182,7 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
     const Stopwatch stopwatch;
     const Pass& pass = found_.pass;
     try {
-        search();
+        found_ = search(planned_, checkpoint_, work_);
         const Plan& plan = planned_->plan;
         const RunOptions& options = planned_->options;
         if (options.snapshot && !options.fields_at_m.empty()) {
@@ -117,6 +201,7 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
         if (options.verify) {
             verify();
         }
+        work_.finish();
     } catch (const Diverged& fault) {
         throw Diverged(
             fmt::format("{}. {}", fault.what(), divergence_advice(planned_->plan, fault.stepping)),
@@ -125,6 +210,12 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
     const Experiment& experiment = planned_->plan.experiment;
     summary_.error_estimate = std::max(found_.error_estimate, photon_balance(experiment, pass)) +
                               inherited_error(experiment);
+    if (fringe_phase(experiment) > pi * static_cast<double>(pass.z_m.size() - 1) &&
+        pass.z_m.size() > 2) {
+        summary_.notes.emplace_back(
+            "the curves along z have fewer than two planes to a fringe of the mismatch, so their "
+            "shape is false. Raise solver.planes and solver.steps");
+    }
     if (experiment.noisy()) {
         summary_.notes.emplace_back(
             "this is one shot of the vacuum noise, and shots differ by far more than the estimated "
@@ -138,42 +229,6 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
                        checkpoint != nullptr && checkpoint->resumed()
                            ? std::optional(work_.resumed_parts)
                            : std::nullopt};
-}
-
-/// Converges, and starts again with a better model where a pass shows the need.
-void FinishedStage::search() {
-    for (Converged before;;) {
-        found_ = converge(
-            planned_->plan, [this](auto... request) { return driver_for(request...); },
-            planned_->options.rehearse, work_);
-        found_.passes += before.passes;
-        found_.linear_parts += before.linear_parts;
-        found_.inner_planes += before.inner_planes;
-        if (!found_.better_model) {
-            return;
-        }
-        before = std::move(found_);
-        before.driver.reset();
-        Experiment experiment = planned_->plan.experiment;
-        experiment.model = before.better_model.value();
-        planned_ = std::make_shared<const PlannedStage>(planned_->config, std::move(experiment),
-                                                        planned_->registry, planned_->options);
-    }
-}
-
-std::unique_ptr<Driver> FinishedStage::driver_for(const Grid& grid, plugin::Precision precision,
-                                                  bool heated) {
-    const Plan& plan = planned_->plan;
-    require_memory(plan, planned_->backend, grid, precision);
-    std::unique_ptr<Driver> driver =
-        single_pass({plan.experiment, planned_->backend, grid, precision}, work_);
-    if (checkpoint_ != nullptr) {
-        driver = with_checkpoint(std::move(driver), *checkpoint_, work_);
-    }
-    if (heated && plan.experiment.heat) {
-        driver = with_heat(std::move(driver), plan.solver.tolerance, planned_->registry, work_);
-    }
-    return driver;
 }
 
 Measurements FinishedStage::measure(const Pass& pass, const Engine& engine, Summary& remarks) {
@@ -218,8 +273,10 @@ void FinishedStage::verify() {
     const Stepping stepping{2 * pass.stepping.steps, pass.stepping.order};
     try {
         work_.begin("verifying", work_of(grid, stepping), 0);
-        const std::unique_ptr<Driver> driver = driver_for(grid, pass.precision, true);
+        const std::unique_ptr<Driver> driver =
+            driver_for(*planned_, grid, pass.precision, true, checkpoint_, work_);
         Pass finer = driver->run({stepping, pass.heat ? 2 * pass.planes : 1});
+        finer.faintest = faintest_total(plan.experiment, finer);
         driver->complete(finer);
         driver->restore_fields();
         Summary unused;
@@ -255,8 +312,9 @@ std::unique_ptr<ResultView> FinishedStage::view(const Json& config, const Summar
                                              plan.experiment.length_m);
     view->cross_exit_face(plan.experiment);
     view->name_stage(place_.name, place_.later_stages);
-    view->complete(config, json_of(summary), summary.figures(),
-                   arrays_of(plan.experiment, measurements_.value(), plan.cuts));
+    view->complete(
+        config, json_of(summary), summary.figures(),
+        arrays_of(plan.experiment, measurements_.value(), plan.cuts, !plan.solver.planes));
     return view;
 }
 

@@ -20,8 +20,6 @@ struct PlannedStage {
 
     /// Throws InputError if it needs too much memory or too many steps.
     void require_feasible() const;
-    /// With a forecast.
-    [[nodiscard]] Summary describe() const;
 
     const Config& config;
     Registry& registry;
@@ -29,6 +27,9 @@ struct PlannedStage {
     Backend backend;
     Plan plan;
 };
+
+/// What is known before its run, with a forecast. See RunOptions::trial_work.
+Summary describe(std::shared_ptr<const PlannedStage> stage);
 
 /// Where a stage stands in its set-up.
 struct StagePlace {
@@ -52,10 +53,8 @@ public:
                                                    const Summary& summary) const;
 
 private:
-    [[nodiscard]] std::unique_ptr<Driver> driver_for(const Grid& grid, plugin::Precision precision,
-                                                     bool heated);
     [[nodiscard]] Measurements measure(const Pass& pass, const Engine& engine, Summary& remarks);
-    void search();
+
     void take_snapshots();
     void verify();
 

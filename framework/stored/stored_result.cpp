@@ -98,6 +98,10 @@ StoredField field_from(const std::string& name, const Json& entry) {
         .vacuum_energy_J =
             entry.at(entry.contains("exit") ? "exit" : "out").value("vacuum_energy_J", 0.0),
         .across_per_m = {entry.value("kx_per_m", 0.0), entry.value("ky_per_m", 0.0)}};
+    if (entry.contains("stretch")) {
+        const Json& stretch = entry["stretch"];
+        field.stretch = {stretch.at("delay_s"), stretch.at("gdd_s2"), stretch.at("tod_s3")};
+    }
     if (field.wavelength_m <= 0 || field.index <= 0) {
         throw std::runtime_error("the wavelength or index of " + name + " is not positive");
     }
@@ -137,8 +141,10 @@ void StoredResult::read_summary() {
     grid_ = {axis_from(grid, "nx", "width_m"), axis_from(grid, "ny", "height_m"),
              axis_from(grid, "nt", "window_s")};
     const Json crystal = summary_->value("crystal", Json::object());
-    stage_ = {crystal.value("length_m", 0.0), crystal.value("roll_rad", 0.0),
-              grid.value("time_origin_s", 0.0)};
+    stage_ = {crystal.value("length_m", 0.0),
+              crystal.value("roll_rad", 0.0),
+              grid.value("time_origin_s", 0.0),
+              {grid.value("front_tilt_x_s_per_m", 0.0), grid.value("front_tilt_y_s_per_m", 0.0)}};
     for (const auto& [name, entry] : summary_->at("waves").items()) {
         StoredWave wave{.name = name};
         if (entry.contains("polarizations")) {

@@ -21,6 +21,8 @@ struct StoredField {
     double vacuum_energy_J = 0;    ///< At the exit.
     std::array<double, 2>
         across_per_m{};  ///< The transverse wave vector that its values leave out.
+    std::array<double, 3>
+        stretch{};       ///< The delay, gdd and tod that they leave out, if they are slices.
     bool saved = false;  ///< Whether the file has its values at the exit.
 };
 
@@ -33,7 +35,8 @@ struct StoredWave {
 struct StoredStage {
     double length_m = 0;
     double roll_rad = 0;
-    double time_origin_s = 0;  ///< Of its grid.
+    double time_origin_s = 0;  ///< Of its grid, as is the next.
+    std::array<double, 2> front_tilt_s_per_m{};
 };
 
 /// Values are read only when asked for. The file stays open, so the object goes on showing one

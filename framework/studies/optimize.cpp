@@ -25,38 +25,73 @@ public:
 
     Optimum search(const Destination& destination) {
         ResultFolder folder(destination);
-        Trial best;
-        for (const Trial& start : starts(scan())) {
-            const Trial top = local_maximum(start, scale_, 1, 0.02, 4e-3, [&](const Place& place) {
-                return merit(place, study_.document(point_at(place)));
-            });
-            best = top.merit > best.merit ? top : best;
+        try {
+            Trial best;
+            for (const Trial& start : starts(scan())) {
+                const Trial top =
+                    local_maximum(start, scale_, 1, 0.02, 4e-3, [&](const Place& place) {
+                        return merit(place, study_.document(point_at(place)));
+                    });
+                best = top.merit > best.merit ? top : best;
+            }
+            best = polish(best);
+            const Point point = point_at(best.place);
+            const Summary summary = run(study_.document(point), own_options())->summary();
+            const Json entry = {{"values", study_.values(point)},
+                                {"summary", json_of(summary)},
+                                {"value", figure_in(summary)}};
+            return {summary, std::make_shared<const Json>(save(folder, best.place, entry, false))};
+        } catch (const Interrupted&) {
+            if (!std::isfinite(leader_.merit)) {
+                throw;
+            }
+            trials_.erase(std::remove(trials_.begin(), trials_.end(), nullptr), trials_.end());
+            throw Interrupted(fmt::format(
+                "interrupted. The best of the {} runs so far is in {}", trials_.size(),
+                save(folder, leader_.place, leading_entry_, true)["folder"].get<std::string>()));
         }
-        best = polish(best);
-
-        const Point point = point_at(best.place);
-        const Json document = study_.document(point);
-        Json result = {{"version", 1},
-                       {"study", study_.identity()},
-                       {options_.maximize ? "maximized" : "minimized", figure_},
-                       {"evaluations", trials_.size() + 1}};
-        result.update(study_.remarks());
-        for (const std::string& warning : warnings_about(best.place)) {
-            result["warnings"].push_back(warning);
-        }
-        const Summary summary = run(document, own_options())->summary();
-        result["best"] = {{"values", study_.values(point)},
-                          {"summary", json_of(summary)},
-                          {"value", figure_in(summary)}};
-        const std::filesystem::path staging = folder.add_staging_folder();
-        write_whole(staging / "best.json", document.dump(2) + '\n');
-        write_csv(staging / "evaluations.csv", study_, trials_);
-        const std::string place = plugin::to_utf8(folder.commit(result));
-        result["folder"] = place;
-        return {summary, std::make_shared<const Json>(std::move(result))};
     }
 
 private:
+    Json save(ResultFolder& folder, const Place& place, const Json& best, bool interrupted) const {
+        Json result = {{"version", 1},
+                       {"study", study_.identity()},
+                       {options_.maximize ? "maximized" : "minimized", figure_},
+                       {"evaluations", trials_.size() + (interrupted ? 0 : 1)}};
+        result.update(study_.remarks());
+        for (const std::string& warning : warnings_about(place)) {
+            result["warnings"].push_back(warning);
+        }
+        if (interrupted) {
+            result["interrupted"] = true;
+            result["warnings"].push_back("the search was stopped, so a better point may exist");
+        }
+        result["best"] = best;
+        const std::filesystem::path staging = folder.add_staging_folder();
+        write_whole(staging / "best.json", study_.document(point_at(place)).dump(2) + '\n');
+        write_csv(staging / "evaluations.csv", study_, trials_);
+        const std::string where = plugin::to_utf8(folder.commit(result));
+        result["folder"] = where;
+        return result;
+    }
+
+    /// Keeps the best trial so far, in case the search is stopped.
+    void rank(const Trial& trial, const Json& entry) {
+        if (trial.merit > leader_.merit) {
+            leader_ = trial;
+            leading_entry_ = entry;
+            leading_entry_["value"] = options_.maximize ? trial.merit : -trial.merit;
+        }
+    }
+
+    /// The scan has the first half. Nothing tells how long the rest will take.
+    [[nodiscard]] double fraction() const {
+        return scanned_ == 0 ? 0
+                             : 1 - std::exp(-static_cast<double>(trials_.size() - scanned_) /
+                                            (50 * static_cast<double>(keys_))) /
+                                       2;
+    }
+
     [[nodiscard]] Point point_at(const Place& place) const {
         Point point;
         for (std::size_t i = 0; i < keys_; ++i) {
@@ -72,7 +107,8 @@ private:
 
     [[nodiscard]] RunOptions own_options() const {
         return {.threads = options_.threads, .progress = [this](const Progress&) {
-                    return !options_.progress || options_.progress({"refining", 1});
+                    return !options_.progress ||
+                           options_.progress({scanned_ == 0 ? "starting" : "refining", fraction()});
                 }};
     }
 
@@ -111,6 +147,7 @@ private:
         const auto [entry, merit] = evaluate(
             place, [&] { return document; }, options);
         trials_.push_back(entry);
+        rank({place, merit}, entry);
         report(entry);
         return merit;
     }
@@ -219,7 +256,9 @@ private:
         std::vector<Place> places =
             even_places(options_.scan > 0 ? options_.scan : 64 * keys_, keys_);
         WorkerPool pool = first_look(places);
-        pool.progress = options_.progress;
+        pool.progress = [this](const Progress& now) {
+            return !options_.progress || options_.progress({now.activity, now.fraction / 2});
+        };
         Place matched;
         for (std::size_t stage = 0; stage < stages_; ++stage) {
             matched = add_main_lobe(places, stage, matched);
@@ -237,7 +276,11 @@ private:
                 trials_[job] = std::move(entry);
                 return std::string();
             },
-            [&](std::size_t job, const std::string& /*result*/) { report(trials_[job]); });
+            [&](std::size_t job, const std::string& /*result*/) {
+                rank(trials[job], trials_[job]);
+                report(trials_[job]);
+            });
+        scanned_ = trials_.size();
         return trials;
     }
 
@@ -320,6 +363,9 @@ private:
     std::size_t keys_;
     Place scale_;  ///< For each key, the share of its range within which the figure is smooth.
     Json trials_ = Json::array();
+    std::size_t scanned_ = 0;  ///< How many of those the scan made, once it has ended.
+    Trial leader_;
+    Json leading_entry_;
 };
 
 }  // namespace

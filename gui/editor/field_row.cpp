@@ -50,9 +50,9 @@ Json value_of(const QString& text, const Rule& rule, bool whole = true) {
     return text.toStdString();
 }
 
-QString quantity_entry(double si_value, const Rule& rule, int digits) {
+QString quantity_entry(double value_in_si, const Rule& rule, int digits) {
     const QString unit = rule.usual_unit == "deg" ? "deg" : unit_text(rule.usual_unit);
-    const double shown = rule.unit.empty() ? si_value : in_unit(si_value, rule.usual_unit);
+    const double shown = rule.unit.empty() ? value_in_si : in_unit(value_in_si, rule.usual_unit);
     return (QString::number(shown + 0.0, 'g', digits) + " " + unit).trimmed();
 }
 

@@ -37,12 +37,12 @@ QString to_qt(std::string_view text) {
 
 }  // namespace
 
-QString Scale::text(double si_value, int digits) const {
-    if (std::isnan(si_value)) {
+QString Scale::text(double value_in_si, int digits) const {
+    if (std::isnan(value_in_si)) {
         return "–";
     }
     // Adding zero turns -0 into 0.
-    const QString figures = QString::number(shown(si_value) + 0.0, 'g', digits);
+    const QString figures = QString::number(shown(value_in_si) + 0.0, 'g', digits);
     return figures + (unit.isEmpty() || unit == "°" ? "" : " ") + unit;
 }
 
@@ -71,9 +71,9 @@ Scale scale_for(const std::string& si_unit, const std::string& shown_unit, doubl
     return {1, 0, unit_text(si_unit)};
 }
 
-QString quantity_text(double si_value, const std::string& si_unit, const std::string& shown_unit,
+QString quantity_text(double value_in_si, const std::string& si_unit, const std::string& shown_unit,
                       int digits) {
-    return scale_for(si_unit, shown_unit, si_value).text(si_value, digits);
+    return scale_for(si_unit, shown_unit, value_in_si).text(value_in_si, digits);
 }
 
 QString unit_text(std::string_view unit) {

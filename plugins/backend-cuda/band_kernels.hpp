@@ -60,39 +60,36 @@ struct Settle {
     }
 };
 
-/// pointwise::slope(), on a lane of every field.
+/// pointwise::filtered_mix(), on a lane of every field.
 template <class Real, Shape shape>
-struct Slope {
+struct FilteredMix {
     Layout layout;
-    const Sample<Real>* start;  ///< [field][t][y][x], as are the next two.
+    const Sample<Real>* start;  ///< [field][t][y][x], as is the next.
     Sample<Real>* work;
-    Sample<Real>* sum;
     pointwise::Mixing<Real> mixing;
-    int stage;
+    pointwise::Part part;
     double* absorbed;  ///< [field][lane]
 
     TRIWAVE_POINTWISE void operator()(Index lane) const {
+        using pointwise::Part;
         constexpr int slots = pointwise::slots<shape>;
         const auto each = [&](auto body) { pointwise::each_slot<shape>(mixing.fields, body); };
         Real lost[slots] = {};
         for (Index p = lane; p < layout.points; p += layout.lanes) {
             Phasor<Real> starts[slots] = {};
             Phasor<Real> works[slots] = {};
-            Phasor<Real> sums[slots] = {};
             const auto at = [&](int s) { return mixing.field_of[s] * layout.points + p; };
-            each([&](int s) {
-                starts[s] = load(start + at(s));
-                if (stage > 0) {
-                    works[s] = load(work + at(s));
-                    sums[s] = load(sum + at(s));
-                }
-            });
+            each([&](int s) { starts[s] = load(start + at(s)); });
             // Memory bounds this kernel, so one version with every term serves.
-            pointwise::slope<shape, Cubic::kerr>(mixing, stage, starts, works, sums, lost);
-            each([&](int s) {
-                store(work + at(s), works[s]);
-                store(sum + at(s), sums[s]);
-            });
+            if (part == Part::foresee) {
+                pointwise::filtered_mix<Part::foresee, shape, Cubic::kerr>(mixing, starts, works,
+                                                                           lost);
+            } else {
+                each([&](int s) { works[s] = load(work + at(s)); });
+                pointwise::filtered_mix<Part::change, shape, Cubic::kerr>(mixing, starts, works,
+                                                                          lost);
+            }
+            each([&](int s) { store(work + at(s), works[s]); });
         }
         if (mixing.two_photon) {
             each([&](int s) { absorbed[mixing.field_of[s] * layout.lanes + lane] += lost[s]; });

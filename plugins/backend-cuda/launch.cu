@@ -31,9 +31,9 @@ void launch([[maybe_unused]] const Stream& stream, Index count, const Kernel& ke
     TRIWAVE_KERNEL(TurnRows<Real>);                                  \
     TRIWAVE_KERNEL(Weigh<Real>);                                     \
     TRIWAVE_KERNEL(Settle<Real>);                                    \
-    TRIWAVE_KERNEL(Slope<Real, Shape::triad>);                       \
-    TRIWAVE_KERNEL(Slope<Real, Shape::degenerate>);                  \
-    TRIWAVE_KERNEL(Slope<Real, Shape::general>);                     \
+    TRIWAVE_KERNEL(FilteredMix<Real, Shape::triad>);                 \
+    TRIWAVE_KERNEL(FilteredMix<Real, Shape::degenerate>);            \
+    TRIWAVE_KERNEL(FilteredMix<Real, Shape::general>);               \
     TRIWAVE_KERNEL(Mix<Real, Shape::triad, Cubic::none>);            \
     TRIWAVE_KERNEL(Mix<Real, Shape::triad, Cubic::two_photon>);      \
     TRIWAVE_KERNEL(Mix<Real, Shape::triad, Cubic::kerr>);            \

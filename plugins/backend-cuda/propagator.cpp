@@ -33,7 +33,7 @@ double device_bytes(const Problem& problem) {
     const double tables = (nx + ny + nt) * (sizeof(Rate) + sizeof(double) + sample);
     const double wide = (problem.features & feature::wide_angle) != 0 ? nx + ny + fields * nt : 0;
     const double band = (problem.features & feature::wide_band) != 0
-                            ? nt * (3 * sample * (nx * ny + 1) + sizeof(double) * (nx + ny))
+                            ? nt * (sample * (2 * nx * ny + 3) + sizeof(double) * (nx + ny))
                             : 0;
     return fields * (sample * nx * ny * nt + band + sizeof(double) * lanes + tables) +
            sizeof(Index) + sizeof(double) * wide + probe_bytes(nx, ny, nt, fields, sample);

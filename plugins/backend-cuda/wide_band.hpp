@@ -35,16 +35,15 @@ public:
             }
             for (int which = 0; which < 3 && equations_.filtered_mixing(); ++which) {
                 for (Index m = 0; m < layout_.nt; ++m) {
-                    const double first = which == output ? 1.0 / 6 : equations_.mixing_input(f)[m];
-                    const double second = which == input ? 1 : equations_.mixing_output(f)[m];
-                    filters.push_back(static_cast<Real>(first * second / layout_.nt));
+                    filters.push_back(static_cast<Real>(
+                        equations_.filter(static_cast<Filter>(which), f, m) / layout_.nt));
                 }
             }
         }
         send(phases, phases_);
         if (equations_.filtered_mixing()) {
             send(filters, filters_);
-            spare_ = Buffer<Sample<Real>>(3 * fields_ * layout_.points);
+            spare_ = Buffer<Sample<Real>>(2 * fields_ * layout_.points);
         }
     }
 
@@ -68,16 +67,15 @@ public:
         };
         for (Index f = 0; f < fields_; ++f) {
             settle(f, nullptr, start + f * layout_.points);
-            filter(f, input, start);
+            filter(f, Filter::input, start);
         }
-        for (int slope = 0; slope < 4; ++slope) {
+        for (const pointwise::Part part : {pointwise::Part::foresee, pointwise::Part::change}) {
             pointwise::with_kernel(mixing, [&]<Shape shape, Cubic>() {
                 launch(stream_, layout_.lanes,
-                       Slope<Real, shape>{layout_, start, work, work + fields_ * layout_.points,
-                                          mixing, slope, absorbed});
+                       FilteredMix<Real, shape>{layout_, start, work, mixing, part, absorbed});
             });
             for (Index f = 0; f < fields_; ++f) {
-                filter(f, slope < 3 ? both : output, work);
+                filter(f, part == pointwise::Part::foresee ? Filter::excess : Filter::output, work);
             }
         }
         for (Index f = 0; f < fields_; ++f) {
@@ -86,7 +84,7 @@ public:
     }
 
 private:
-    enum Filter { input, both, output };
+    using Filter = pointwise::Filter;
 
     template <class Value>
     void send(const std::vector<Value>& values, Buffer<Value>& there) const {
@@ -99,7 +97,8 @@ private:
         Sample<Real>* field = all_fields + f * layout_.points;
         along_t_.forward(field);
         launch(stream_, layout_.points,
-               Weigh<Real>{layout_.slice, field, filters_.data() + (3 * f + which) * layout_.nt});
+               Weigh<Real>{layout_.slice, field,
+                           filters_.data() + (3 * f + static_cast<int>(which)) * layout_.nt});
         along_t_.inverse(field);
     }
 
@@ -110,7 +109,7 @@ private:
     Transform along_t_;
     Buffer<double> phases_;       ///< [field][t][the bins of x, then y]
     Buffer<Real> filters_;        ///< [field][Filter][t]
-    Buffer<Sample<Real>> spare_;  ///< Three copies of the fields: see pointwise::slope().
+    Buffer<Sample<Real>> spare_;  ///< Two copies of the fields: see pointwise::filtered_mix().
 };
 
 }  // namespace triwave::cuda

@@ -1,6 +1,7 @@
 triwave_add_builtin_plugin(backend-openmp
   backend.cpp factors.cpp fftw_engine.cpp machine.cpp propagator.cpp
-  fused/dispatch.cpp fused/fused_engine.cpp fused/layout.cpp fused/transform.cpp)
+  fused/dispatch.cpp fused/fused_engine.cpp fused/layout.cpp fused/transform.cpp
+  lines/line_engine.cpp lines/shape.cpp)
 target_link_libraries(backend-openmp PRIVATE
   OpenMP::OpenMP_CXX ${FFTW_THREADS_LIBRARY} PkgConfig::fftw PkgConfig::fftwf)
 
@@ -14,6 +15,9 @@ function(triwave_add_kernels simd)
     target_compile_definitions(${name} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_DISABLE_PCLMUL_AES
       TRIWAVE_KERNEL_NAMESPACE=${name} TRIWAVE_KERNEL_REAL=${real} TRIWAVE_KERNEL_SIMD=${simd})
     target_compile_options(${name} PRIVATE ${ARGN} -ffp-contract=fast -fopenmp-simd)
+    # Otherwise GCC copies a struct of several vectors through memory.
+    target_compile_options(${name} PRIVATE
+      $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=2048>)
     triwave_light_optimisation(${name} 2)
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
     if(NOT name STREQUAL "kernels_baseline_float")  # Linters need the one source only once.

@@ -1,6 +1,7 @@
 // The plugin `openmp`: chooses an engine for each problem.
 #include "factors.hpp"
 #include "fused/fused.hpp"
+#include "lines/lines.hpp"
 #include "propagator.hpp"
 
 namespace triwave::openmp {
@@ -10,8 +11,9 @@ using namespace plugin;
 
 constexpr Option options[] = {
     {.key = "engine",
-     .help = "fused is the fast one, and fftw takes any grid; auto is fused where the grid allows",
-     .choices = "auto|fused|fftw"},
+     .help = "fused and lines are the fast ones, and fftw takes any grid; auto is the fastest that "
+             "can serve",
+     .choices = "auto|fused|lines|fftw"},
     {.key = "simd",
      .help = "the instruction set; auto is the widest that the machine has",
      .choices = "auto|avx512|avx2|baseline"},
@@ -38,10 +40,10 @@ double common_bytes(const Problem& problem) {
     const Grid& grid = problem.grid;
     const double planes = 2 * sizeof(double) * (1.0 * grid.x.points * grid.y.points);
     const double axes = 1.0 * grid.x.points + grid.y.points + grid.t.points;
-    const double rows = (problem.features & feature::wide_band) == 0
-                            ? 0
-                            : (sizeof(double) + most_row_lengths * sizeof(Complex)) *
-                                  grid.t.points * (1.0 * grid.x.points + grid.y.points);
+    const double rows =
+        (problem.features & feature::wide_band) == 0
+            ? 0
+            : 2.0 * sizeof(double) * grid.t.points * (1.0 * grid.x.points + grid.y.points);
     return problem.fields.count * (planes + factor_bytes * axes + rows);
 }
 
@@ -50,8 +52,8 @@ public:
     explicit OpenMpBackend(const Context& context)
         : engine_(context.text("engine", "auto")),
           simd_(chosen_simd(context.text("simd", "auto"))) {
-        if (engine_ != "auto" && engine_ != "fused" && engine_ != "fftw") {
-            throw BadInput("engine: \"" + engine_ + "\" is not one of auto, fused, fftw");
+        if (engine_ != "auto" && engine_ != "fused" && engine_ != "lines" && engine_ != "fftw") {
+            throw BadInput("engine: \"" + engine_ + "\" is not one of auto, fused, lines, fftw");
         }
     }
 
@@ -63,11 +65,12 @@ public:
     Status estimate(const Problem& foreign, Cost& cost, Error& error) override {
         return guard(error, [&] {
             const Problem problem = current(foreign);
-            const Demand demand =
-                fused(problem) ? fused_demand(problem, simd_) : fftw_demand(problem);
+            const Choice choice = choose(problem);
+            const Demand demand = choice.lines   ? line_demand(problem, *choice.lines)
+                                  : choice.fused ? fused_demand(problem, simd_)
+                                                 : fftw_demand(problem);
             cost.host_bytes = demand.bytes + common_bytes(problem);
-            cost.seconds_per_stage =
-                demand.seconds_per_stage * ((problem.features & feature::wide_band) != 0 ? 2 : 1);
+            cost.seconds_per_stage = demand.seconds_per_stage;
             cost.precision = problem.precision;
         });
     }
@@ -83,26 +86,47 @@ public:
     }
 
 private:
-    [[nodiscard]] bool fused(const Problem& problem) const {
-        if ((problem.features & feature::wide_angle) != 0) {
-            if (engine_ == "fused") {
-                throw BadInput("engine: \"fused\" cannot do wide-angle diffraction; use \"auto\"");
-            }
-            return false;
+    /// With neither, it is FFTW.
+    struct Choice {
+        bool fused = false;
+        std::optional<LineShape> lines{};
+    };
+
+    [[nodiscard]] Choice choose(const Problem& problem) const {
+        const bool wide_angle = (problem.features & feature::wide_angle) != 0;
+        if (wide_angle && engine_ != "auto" && engine_ != "fftw") {
+            throw BadInput("engine: \"" + engine_ +
+                           "\" cannot do wide-angle diffraction; use \"auto\"");
         }
-        const bool possible = fused_serves(problem.grid);
-        if (engine_ == "fused" && !possible) {
+        if (engine_ == "fftw" || (wide_angle && problem.grid.slice_points() > 1)) {
+            return {};
+        }
+        if (engine_ == "fused" && !fused_serves(problem.grid)) {
             throw BadInput(
                 "engine: \"fused\" needs nx and ny that are multiples of 16, and no "
                 "prime factor above 5 in nx, ny or nt; change the grid, or use \"auto\"");
         }
-        return possible && engine_ != "fftw";
+        const std::optional<LineShape> lines = line_shape(problem, simd_);
+        if (engine_ == "lines" && !lines) {
+            throw BadInput(
+                "engine: \"lines\" needs an nt that is a multiple of 4, and no prime factor above "
+                "5 in nx, ny or nt; change the grid, or use \"auto\"");
+        }
+        const bool fused =
+            fused_serves(problem.grid) && (problem.features & feature::wide_band) == 0;
+        const bool lines_better = lines && (lines->folded[along_x] || lines->folded[along_y]);
+        if (fused && (engine_ == "fused" || (engine_ == "auto" && !lines_better))) {
+            return {.fused = true};
+        }
+        return {.lines = lines};
     }
 
     template <class Real>
     [[nodiscard]] std::unique_ptr<Engine> make(const Problem& problem,
                                                const Equations& equations) const {
-        return fused(problem) ? make_fused_engine<Real>(equations, problem.threads, simd_)
+        const Choice choice = choose(problem);
+        return choice.lines   ? make_line_engine<Real>(equations, *choice.lines)
+               : choice.fused ? make_fused_engine<Real>(equations, problem.threads, simd_)
                               : make_fftw_engine<Real>(equations, problem.threads, simd_);
     }
 

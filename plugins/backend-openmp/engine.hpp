@@ -82,6 +82,10 @@ public:
     virtual void inspect(bool quality, Tally* tallies) = 0;
 };
 
+/// The time that a cost in cycles is taken to mean. It lies between those of an old server and a
+/// new desktop.
+inline constexpr double cycle_s = 0.4e-9;
+
 /// What an engine would take.
 struct Demand {
     double bytes = 0;

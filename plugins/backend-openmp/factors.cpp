@@ -67,15 +67,6 @@ void Factors<Real>::derivative(pointwise::Phasor<Real>* table) const {
 }
 
 template <class Real>
-RowFactors<Real>::RowFactors(const Equations& equations, int axis, std::vector<std::size_t> t_bins,
-                             std::vector<std::size_t> bins, std::vector<double> gains)
-    : equations_(equations),
-      axis_(axis),
-      t_bins_(std::move(t_bins)),
-      bins_(std::move(bins)),
-      gains_(std::move(gains)) {}
-
-template <class Real>
 const pointwise::Phasor<Real>* RowFactors<Real>::tables(double length_m) {
     for (const auto& [known_m, tables] : cache_) {
         if (known_m == length_m) {
@@ -86,23 +77,12 @@ const pointwise::Phasor<Real>* RowFactors<Real>::tables(double length_m) {
         cache_.pop_front();
     }
     std::vector<pointwise::Phasor<Real>>& made = cache_.emplace_back(length_m, 0).second;
-    made.reserve(equations_.fields.size() * t_bins_.size() * bins_.size());
-    std::vector<std::complex<double>> shared(bins_.size(), 1.0);
     for (std::size_t f = 0; f < equations_.fields.size(); ++f) {
-        const double decay =
-            axis_ == along_x ? std::exp(-equations_.fields[f].absorption_per_m * length_m / 2) : 1;
-        for (std::size_t i = 0; i < gains_.size(); ++i) {
-            shared[i] = std::polar(decay / gains_[i],
-                                   equations_.phase_per_m(axis_, f, bins_[i]) * length_m);
-        }
-        for (const std::size_t t_bin : t_bins_) {
-            for (std::size_t i = 0; i < bins_.size(); ++i) {
-                const std::complex<double> factor =
-                    shared[i] *
-                    std::polar(1.0,
-                               equations_.row_phase_per_m(axis_, f, t_bin, bins_[i]) * length_m);
+        for (std::size_t t_bin = 0; t_bin < equations_.grid.t.points; ++t_bin) {
+            for (std::size_t bin = 0; bin < equations_.axis(axis_).points; ++bin) {
+                const double phase = equations_.row_phase_per_m(axis_, f, t_bin, bin) * length_m;
                 made.push_back(
-                    {static_cast<Real>(factor.real()), static_cast<Real>(factor.imag())});
+                    {static_cast<Real>(std::cos(phase)), static_cast<Real>(std::sin(phase))});
             }
         }
     }

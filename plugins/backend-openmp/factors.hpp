@@ -44,25 +44,19 @@ private:
     std::deque<Exact> cache_;
 };
 
-/// The same for x or y where each bin along t has a table of its own. There are so many that their
-/// rounding errors cancel, so each is rounded once.
+/// What the rows of the phase tables add along x or y, for each bin along t. There are so many that
+/// their rounding errors cancel, so each is rounded once.
 template <class Real>
 class RowFactors {
 public:
-    /// Row r serves the bin t_bins[r]. With no `gains` it holds only what the rows add to the
-    /// phase. Otherwise it stands for the whole of Factors, and that of x holds the absorption.
-    RowFactors(const Equations& equations, int axis, std::vector<std::size_t> t_bins,
-               std::vector<std::size_t> bins, std::vector<double> gains);
+    RowFactors(const Equations& equations, int axis) : equations_(equations), axis_(axis) {}
 
-    /// [field][row][entry]. It is valid until the next call.
+    /// [field][bin along t][bin]. It is valid until the next call.
     const pointwise::Phasor<Real>* tables(double length_m);
 
 private:
     const Equations& equations_;
     int axis_;
-    std::vector<std::size_t> t_bins_;
-    std::vector<std::size_t> bins_;
-    std::vector<double> gains_;
     std::deque<std::pair<double, std::vector<pointwise::Phasor<Real>>>> cache_;
 };
 

@@ -89,8 +89,7 @@ public:
             wide_angle_.emplace(equations, axes_.back().axis, kernels);
         }
         for (int axis = 0; axis < 2 && equations.wide_band() && slice_ > 1; ++axis) {
-            rows_.emplace_back(equations, axis, in_order(equations.grid.t.points),
-                               in_order(equations.axis(axis).points), std::vector<double>());
+            rows_.emplace_back(equations, axis);
         }
         for (int thread = 0; thread < threads_ && equations.filtered_mixing(); ++thread) {
             filtered_.emplace_back(equations, *axes_.back().transforms, axes_.back().batch);
@@ -326,13 +325,8 @@ private:
                 const double rise =
                     std::lerp(mix.rise.before[i], mix.rise.after[i], mix.rise.share);
                 for (std::size_t f = 0; f < fields_; ++f) {
-                    const plugin::Field& of = equations_.fields[f];
-                    const double half =
-                        mix.stage.mixing_m / 4 * rise *
-                        (of.thermal_first_per_m_K + of.thermal_second_per_m_K2 * rise);
-                    const double sine = std::sin(half);
-                    turns_[f * slice_ + i] = {Real(-2 * sine * sine),
-                                              Real(2 * sine * std::cos(half))};
+                    turns_[f * slice_ + i] =
+                        equations_.half_thermal_turn<Real>(f, rise, mix.stage.mixing_m);
                 }
             }
         });
@@ -498,8 +492,12 @@ Demand fftw_demand(const plugin::Problem& problem) {
         scratch = std::max(scratch, n * (2 * value * batch_lines(n, points) + 8 * fields));
     }
     const double turns = (problem.features & plugin::feature::temperature) != 0 ? slice : 0;
-    const double effort = (problem.features & plugin::feature::wide_angle) != 0 ? 1.7 : 1;
-    return {value * fields * (points + turns) + threads * scratch,
+    const bool band = (problem.features & plugin::feature::wide_band) != 0;
+    const double rows =
+        band ? 1.0 * most_row_lengths * grid.t.points * (grid.x.points + grid.y.points) : 0;
+    const double effort =
+        ((problem.features & plugin::feature::wide_angle) != 0 ? 1.7 : 1) * (band ? 2 : 1);
+    return {value * fields * (points + turns + rows) + threads * scratch,
             1e-6 + effort * points * fields * (8 + std::log2(points)) * value * 1.2e-10 / threads};
 }
 

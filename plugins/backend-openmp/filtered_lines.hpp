@@ -13,6 +13,8 @@ namespace triwave::openmp {
 template <class Real>
 class FilteredLines {
     using Value = Phasor<Real>;
+    using Filter = pointwise::Filter;
+    using Part = pointwise::Part;
 
 public:
     /// The transforms are of `lines` lines at once.
@@ -22,7 +24,7 @@ public:
           points_(equations.grid.t.points),
           count_(lines * points_),
           stride_((count_ + 15) / 16 * 16),  // Each array is aligned as the plans expect.
-          memory_(1.0 * sizeof(Value) * stride_ * (3 * equations.fields.size() + 1)) {}
+          memory_(1.0 * sizeof(Value) * stride_ * (2 * equations.fields.size() + 1)) {}
 
     /// `first` is the first field's first line. The lines are adjacent cells of a slice.
     void mix(const pointwise::Mixing<Real>& m, Value* first, std::size_t lines,
@@ -39,20 +41,10 @@ public:
         for (int f = 0; f < m.fields; ++f) {
             std::fill(array(f, start) + lines * points_, array(f, start) + count_, Value{});
             each_sample(f, array(f, start), [](Value& stored, Value& copy) { copy = stored; });
-            filter(array(f, start),
-                   [&](std::size_t bin) { return equations_.mixing_input(f)[bin]; });
+            filter(Filter::input, f, start);
         }
-        for (int stage = 0; stage < 4; ++stage) {
-            pointwise::with_kernel(m, [&]<pointwise::Shape shape, pointwise::Cubic cubic>() {
-                slopes<shape, cubic>(m, stage, lost);
-            });
-            for (int f = 0; f < m.fields; ++f) {
-                filter(array(f, work), [&](std::size_t bin) {
-                    return equations_.mixing_output(f)[bin] *
-                           (stage < 3 ? equations_.mixing_input(f)[bin] : 1.0 / 6);
-                });
-            }
-        }
+        mix_and_filter<Part::foresee>(m, Filter::excess, lost);
+        mix_and_filter<Part::change>(m, Filter::output, lost);
         for (int f = 0; f < m.fields; ++f) {
             each_sample(f, array(f, work),
                         [](Value& stored, Value& change) { stored = stored + change; });
@@ -60,43 +52,47 @@ public:
     }
 
 private:
-    enum Array { start, work, sum };
+    enum Array { start, work };
 
     [[nodiscard]] Value* array(int field, Array which) const {
-        return memory_.as<Value>() + (1 + 3 * field + which) * stride_;
+        return memory_.as<Value>() + (1 + 2 * field + which) * stride_;
     }
 
-    template <class Factor>
-    void filter(Value* samples, Factor factor) const {
+    void filter(Filter which, int field, Array of) const {
+        Value* samples = array(field, of);
         auto* bins = memory_.as<Value>();
         transforms_.forward(samples, bins);
         const double inverse = 1 / transforms_.gain;
         for (Value* line = bins; line != bins + count_; line += points_) {
             for (std::size_t bin = 0; bin < points_; ++bin) {
-                line[bin] = static_cast<Real>(factor(bin) * inverse) * line[bin];
+                line[bin] =
+                    static_cast<Real>(equations_.filter(which, field, bin) * inverse) * line[bin];
             }
         }
         transforms_.backward(bins, samples);
     }
 
-    template <pointwise::Shape shape, pointwise::Cubic cubic>
-    void slopes(const pointwise::Mixing<Real>& m, int stage, double* lost) const {
-        constexpr int slots = pointwise::slots<shape>;
-        for (std::size_t i = 0; i < count_; ++i) {
-            Value values[3][slots] = {};
-            Real taken[slots] = {};
-            pointwise::each_slot<shape>(m.fields, [&](int s) {
-                for (const Array which : {start, work, sum}) {
-                    values[which][s] = array(m.field_of[s], which)[i];
-                }
-            });
-            pointwise::slope<shape, cubic>(m, stage, values[start], values[work], values[sum],
-                                           taken);
-            pointwise::each_slot<shape>(m.fields, [&](int s) {
-                array(m.field_of[s], work)[i] = values[work][s];
-                array(m.field_of[s], sum)[i] = values[sum][s];
-                lost[m.field_of[s]] += taken[s];
-            });
+    template <Part part>
+    void mix_and_filter(const pointwise::Mixing<Real>& m, Filter which, double* lost) const {
+        pointwise::with_kernel(m, [&]<pointwise::Shape shape, pointwise::Cubic cubic>() {
+            constexpr int slots = pointwise::slots<shape>;
+            for (std::size_t i = 0; i < count_; ++i) {
+                Value starts[slots] = {};
+                Value works[slots] = {};
+                Real taken[slots] = {};
+                pointwise::each_slot<shape>(m.fields, [&](int s) {
+                    starts[s] = array(m.field_of[s], start)[i];
+                    works[s] = array(m.field_of[s], work)[i];
+                });
+                pointwise::filtered_mix<part, shape, cubic>(m, starts, works, taken);
+                pointwise::each_slot<shape>(m.fields, [&](int s) {
+                    array(m.field_of[s], work)[i] = works[s];
+                    lost[m.field_of[s]] += taken[s];
+                });
+            }
+        });
+        for (int f = 0; f < m.fields; ++f) {
+            filter(which, f, work);
         }
     }
 

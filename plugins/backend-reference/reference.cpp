@@ -22,16 +22,6 @@ Number wide_angle_factor(double k, double kx, double ky, double length_m) {
     return std::polar(1.0, -across / (std::sqrt(k * k - across) + k) * length_m);
 }
 
-/// The classical rule, for one step.
-struct RungeKutta {
-    explicit RungeKutta(double h)
-        : weight{h / 6, h / 3, h / 3, h / 6}, next_reach{h / 2, h / 2, h, 0} {}
-
-    std::array<std::size_t, 4> moment = {0, 1, 1, 2};
-    std::array<double, 4> weight;
-    std::array<double, 4> next_reach;
-};
-
 class ReferencePropagator final : public Implements<Propagator> {
 public:
     explicit ReferencePropagator(const Problem& problem) : grid_(problem.grid), scratch_(grid_) {
@@ -220,9 +210,8 @@ private:
         }
     }
 
-    /// dA/dz of the mixing part, where `moment` is 0, 1 or 2: the step's start, middle or end.
-    void derive(const Point& a, Span<const Complex> gratings, std::size_t moment,
-                Point& slope) const {
+    /// dA/dz of the mixing part, at a `place` in the step from 0 to 1.
+    void derive(const Point& a, Span<const Complex> gratings, double place, Point& slope) const {
         for (std::size_t f = 0; f < waves_.size(); ++f) {
             slope[f] = -waves_[f].terms.two_photon_m_per_V2 * std::norm(a[f]) / 2 * a[f];
             for (std::size_t k = 0; k < waves_[f].kerr_m_per_V2.size(); ++k) {
@@ -231,7 +220,11 @@ private:
         }
         for (std::size_t n = 0; n < couplings_.size(); ++n) {
             const Coupling& triad = couplings_[n];
-            const Number g(gratings[3 * n + moment].re, gratings[3 * n + moment].im);
+            const auto at = [&](std::size_t node) {
+                return Number(gratings[3 * n + node].re, gratings[3 * n + node].im);
+            };
+            const Number g = (2 * place - 1) * ((place - 1) * at(0) + place * at(2)) +
+                             4 * place * (1 - place) * at(1);  // The parabola through the three.
             slope[triad.a] += triad.kappa_a_per_V * times_i(g * a[triad.c] * conj(a[triad.b]));
             if (triad.a != triad.b) {
                 slope[triad.b] += triad.kappa_b_per_V * times_i(g * a[triad.c] * conj(a[triad.a]));
@@ -240,25 +233,41 @@ private:
         }
     }
 
-    /// The mixing part: one classical Runge-Kutta step at each point. The two-photon loss,
-    /// two_photon |A|^4, is integrated by the same rule.
+    /// One classical Runge-Kutta step of dP/dz = N(start + drift z + P), from zero. The two-photon
+    /// loss, two_photon |A|^4, is integrated by the same rule.
+    Point runge_kutta(const Point& start, const Point& drift, double length_m,
+                      Span<const Complex> gratings) {
+        constexpr std::array places = {0.0, 0.5, 0.5, 1.0};
+        constexpr std::array weights = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
+        Point trial;
+        Point slope{};
+        Point change{};
+        for (std::size_t k = 0; k < 4; ++k) {
+            for (std::size_t f = 0; f < waves_.size(); ++f) {
+                trial[f] = start[f] + places[k] * length_m * (drift[f] + slope[f]);
+            }
+            derive(trial, gratings, places[k], slope);
+            for (std::size_t f = 0; f < waves_.size(); ++f) {
+                const double square = std::norm(trial[f]);
+                waves_[f].absorbed +=
+                    weights[k] * length_m * waves_[f].terms.two_photon_m_per_V2 * square * square;
+                change[f] += weights[k] * length_m * slope[f];
+            }
+        }
+        return change;
+    }
+
+    /// The mixing part, where it has no filters.
     void mix(double length_m, Span<const Complex> gratings) {
-        const RungeKutta rule(length_m);
-        Point start, trial, slope;
+        Point start;
+        const Point no_drift{};
         for (std::size_t p = 0; p < grid_.points(); ++p) {
             for (std::size_t f = 0; f < waves_.size(); ++f) {
-                start[f] = trial[f] = waves_[f].field[p];
+                start[f] = waves_[f].field[p];
             }
-            for (std::size_t k = 0; k < 4; ++k) {
-                derive(trial, gratings, rule.moment[k], slope);
-                for (std::size_t f = 0; f < waves_.size(); ++f) {
-                    Wave& wave = waves_[f];
-                    const double square = std::norm(trial[f]);
-                    wave.absorbed +=
-                        rule.weight[k] * wave.terms.two_photon_m_per_V2 * square * square;
-                    wave.field[p] += rule.weight[k] * slope[f];
-                    trial[f] = start[f] + rule.next_reach[k] * slope[f];
-                }
+            const Point change = runge_kutta(start, no_drift, length_m, gratings);
+            for (std::size_t f = 0; f < waves_.size(); ++f) {
+                waves_[f].field[p] += change[f];
             }
         }
     }
@@ -274,38 +283,48 @@ private:
         std::ranges::copy(scratch_.values(), values.begin());
     }
 
-    /// The same step where filters join the points of a line, and so on whole fields.
+    /// The step of plugin::Stage where filters join the points of a line, and so on whole fields.
     void mix_filtered(double length_m, Span<const Complex> gratings) {
-        const RungeKutta rule(length_m);
-        std::vector<std::vector<Number>> start;
-        start.reserve(waves_.size());
-        for (Wave& wave : waves_) {
-            start.emplace_back(wave.field.values().begin(), wave.field.values().end());
+        const std::size_t count = waves_.size();
+        std::vector<std::vector<Number>> start(count);
+        for (std::size_t f = 0; f < count; ++f) {
+            start[f].assign(waves_[f].field.values().begin(), waves_[f].field.values().end());
+            filter(start[f], waves_[f].input);
         }
-        std::vector<std::vector<Number>> work = start;  // A trial, and then its slope.
+        std::vector<std::vector<Number>> work = start;  // u, and then P.
         Point trial, slope;
-        for (std::size_t k = 0; k < 4; ++k) {
-            for (std::size_t f = 0; f < waves_.size(); ++f) {
-                filter(work[f], waves_[f].input);
+        for (std::size_t p = 0; p < grid_.points(); ++p) {
+            for (const int third : {0, 1}) {
+                for (std::size_t f = 0; f < count; ++f) {
+                    trial[f] = start[f][p] + (third == 0 ? 0 : length_m / 3 * slope[f]);
+                }
+                derive(trial, gratings, third / 3.0, slope);
             }
+            for (std::size_t f = 0; f < count; ++f) {
+                work[f][p] = slope[f];
+            }
+        }
+        for (std::size_t f = 0; f < count; ++f) {
+            std::vector<double> excess = waves_[f].input;
+            std::ranges::transform(excess, waves_[f].output, excess.begin(),
+                                   [](double in, double out) { return in * out - 1; });
+            filter(work[f], excess);
+        }
+        for (std::size_t p = 0; p < grid_.points(); ++p) {
+            Point drift;
+            for (std::size_t f = 0; f < count; ++f) {
+                trial[f] = start[f][p];
+                drift[f] = work[f][p];
+            }
+            const Point change = runge_kutta(trial, drift, length_m, gratings);
+            for (std::size_t f = 0; f < count; ++f) {
+                work[f][p] = change[f];
+            }
+        }
+        for (std::size_t f = 0; f < count; ++f) {
+            filter(work[f], waves_[f].output);
             for (std::size_t p = 0; p < grid_.points(); ++p) {
-                for (std::size_t f = 0; f < waves_.size(); ++f) {
-                    trial[f] = work[f][p];
-                }
-                derive(trial, gratings, rule.moment[k], slope);
-                for (std::size_t f = 0; f < waves_.size(); ++f) {
-                    const double square = std::norm(trial[f]);
-                    waves_[f].absorbed +=
-                        rule.weight[k] * waves_[f].terms.two_photon_m_per_V2 * square * square;
-                    work[f][p] = slope[f];
-                }
-            }
-            for (std::size_t f = 0; f < waves_.size(); ++f) {
-                filter(work[f], waves_[f].output);
-                for (std::size_t p = 0; p < grid_.points(); ++p) {
-                    waves_[f].field[p] += rule.weight[k] * work[f][p];
-                    work[f][p] = start[f][p] + rule.next_reach[k] * work[f][p];
-                }
+                waves_[f].field[p] += work[f][p];
             }
         }
     }

@@ -17,6 +17,9 @@ static_assert(most_fields == plugin::max_fields && most_couplings == plugin::max
 
 enum AxisIndex { along_x = 0, along_y = 1, along_t = 2 };
 
+/// The three of a mixing part, in their order: see plugin::Stage.
+enum class Filter { input, excess, output };
+
 /// Fields are stored as A / scale(field).
 class Equations {
 public:
@@ -93,18 +96,35 @@ public:
     /// Whether a bin along x or y gains row_phase_per_m() too, or the mixing is filtered.
     [[nodiscard]] bool wide_band() const { return wide_band_; }
 
+    [[nodiscard]] bool has_rows(int index, std::size_t field) const {
+        return index != along_t && tables_[field].phases[index].size() > axis(index).points;
+    }
+
     [[nodiscard]] double row_phase_per_m(int index, std::size_t field, std::size_t t_bin,
                                          std::size_t bin) const {
-        const std::vector<double>& extra = tables_[field].phases[index];
-        return extra.size() > axis(index).points ? extra[t_bin * axis(index).points + bin] : 0;
+        return has_rows(index, field)
+                   ? tables_[field].phases[index][t_bin * axis(index).points + bin]
+                   : 0;
     }
 
     [[nodiscard]] bool filtered_mixing() const { return !tables_[0].input.empty(); }
-    [[nodiscard]] const std::vector<double>& mixing_input(std::size_t field) const {
-        return tables_[field].input;
+    [[nodiscard]] double filter(Filter which, std::size_t field, std::size_t t_bin) const {
+        const double input = tables_[field].input[t_bin];
+        const double output = tables_[field].output[t_bin];
+        return which == Filter::input    ? input
+               : which == Filter::output ? output
+                                         : input * output - 1;
     }
-    [[nodiscard]] const std::vector<double>& mixing_output(std::size_t field) const {
-        return tables_[field].output;
+
+    /// exp(i phase) - 1, for half of the thermal phase of a mixing part.
+    template <class Real>
+    [[nodiscard]] Phasor<Real> half_thermal_turn(std::size_t field, double rise_K,
+                                                 double mixing_m) const {
+        const plugin::Field& of = fields[field];
+        const double half = mixing_m / 4 * rise_K *
+                            (of.thermal_first_per_m_K + of.thermal_second_per_m_K2 * rise_K);
+        const double sine = std::sin(half);
+        return {Real(-2 * sine * sine), Real(2 * sine * std::cos(half))};
     }
 
     /// The coefficients of a stage's mixing part. Stage::g must have three values a coupling.
@@ -147,6 +167,8 @@ public:
                 const plugin::Complex g = stage.g[3 * i + node];
                 m.coupling[i].g[node] = {Real(g.re), Real(g.im)};
             }
+            const Phasor<Real>* g = m.coupling[i].g;  // The parabola through the three.
+            m.coupling[i].g[3] = Real(1.0 / 9) * (Real(2) * g[0] + Real(8) * g[1] - g[2]);
         }
         return m;
     }

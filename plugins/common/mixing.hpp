@@ -6,13 +6,10 @@
 
 #if defined(__CUDACC__)
 #define TRIWAVE_POINTWISE __host__ __device__ __forceinline__
-#define TRIWAVE_UNROLL _Pragma("unroll")
 #elif defined(__GNUC__)
 #define TRIWAVE_POINTWISE inline __attribute__((always_inline))
-#define TRIWAVE_UNROLL _Pragma("GCC unroll 16")
 #else
 #define TRIWAVE_POINTWISE inline
-#define TRIWAVE_UNROLL
 #endif
 
 namespace triwave::pointwise {
@@ -94,7 +91,7 @@ struct Mixing {
     struct Coupling {
         int a, b, c;  ///< Slots.
         Real kappa_a, kappa_b, kappa_c;
-        Phasor<Real> g[3];  ///< At the start, middle and end.
+        Phasor<Real> g[4];  ///< At the start, middle and end, and at a third.
     };
 
     Shape shape;
@@ -175,80 +172,103 @@ TRIWAVE_POINTWISE void coupling_terms(const Mixing<Real>& m, int node, const Pha
 /// The terms of third order that a kernel has. Each choice includes those before it.
 enum class Cubic { none, two_photon, kerr };
 
-/// One classical Runge-Kutta step of a[slot]. Adds to lost[slot] the |a|^2 that two-photon
-/// absorption took, integrated by the same rule.
+/// All the terms change y by i kappa_of() k over a step. Adds to lost[slot] `weight` times the
+/// |y|^2 that two-photon absorption would take.
 template <Shape shape, Cubic cubic, class V, class Real>
-TRIWAVE_POINTWISE void mix(const Mixing<Real>& m, Phasor<V>* a, V* lost) {
-    Phasor<V> y[slots<shape>];
-    Phasor<V> k[slots<shape>];
-    Phasor<V> sum[slots<shape>];
-    each_slot<shape>(m.fields, [&](int s) { y[s] = a[s]; });
-    TRIWAVE_UNROLL
-    for (int stage = 0; stage < 4; ++stage) {
-        const Real weight = stage == 0 || stage == 3 ? 1 : 2;
-        const Real reach = stage < 2 ? Real(0.5) : stage == 2 ? Real(1) : Real(1) / 6;
-        coupling_terms<shape>(m, (stage + 1) / 2, y, k);
-        [[maybe_unused]] V before[slots<shape>];  // Each |y|^2, before any y moves on.
-        if constexpr (cubic == Cubic::kerr) {
-            each_slot<shape>(m.fields, [&](int s) { before[s] = norm(y[s]); });
-        }
+TRIWAVE_POINTWISE void slopes(const Mixing<Real>& m, int node, const Phasor<V>* y, Phasor<V>* k,
+                              Real weight, V* lost) {
+    coupling_terms<shape>(m, node, y, k);
+    if constexpr (cubic != Cubic::none) {
+        V intensity[slots<shape>];
+        each_slot<shape>(m.fields, [&](int s) { intensity[s] = norm(y[s]); });
         each_slot<shape>(m.fields, [&](int s) {
-            Real kappa = deferred_kappa<shape>(m, s);
-            if constexpr (cubic != Cubic::none) {
-                const V intensity = norm(y[s]);
-                const V rate = V(m.loss[s]) * intensity;
-                k[s] = plus_i(V(kappa) * k[s], rate, y[s]);
-                lost[s] = lost[s] + V(weight / 3) * rate * intensity;
-                kappa = 1;
-            }
+            const V rate = V(m.loss[s]) * intensity[s];
+            k[s] = plus_i(V(deferred_kappa<shape>(m, s)) * k[s], rate, y[s]);
+            lost[s] = lost[s] + V(2 * weight) * rate * intensity[s];
             if constexpr (cubic == Cubic::kerr) {
                 V phase(Real(0));
                 each_slot<shape>(m.fields, [&](int other) {
-                    phase = phase + V(m.kerr_phase[s][other]) * before[other];
+                    phase = phase + V(m.kerr_phase[s][other]) * intensity[other];
                 });
                 k[s] = k[s] + phase * y[s];
             }
-            sum[s] = stage == 0 ? k[s] : sum[s] + V(weight) * k[s];
-            y[s] = plus_i(a[s], V(reach * kappa), stage == 3 ? sum[s] : k[s]);
         });
     }
+}
+
+template <Shape shape, Cubic cubic, class Real>
+TRIWAVE_POINTWISE Real kappa_of(const Mixing<Real>& m, int slot) {
+    return cubic == Cubic::none ? deferred_kappa<shape>(m, slot) : 1;
+}
+
+template <int stage, Shape shape, Cubic cubic, class V, class Real, class Base>
+TRIWAVE_POINTWISE void runge_kutta_stage(const Mixing<Real>& m, Phasor<V>* y, Phasor<V>* sum,
+                                         V* lost, Base base) {
+    constexpr Real weight = stage == 0 || stage == 3 ? 1 : 2;
+    constexpr Real reach = stage < 2 ? Real(0.5) : stage == 2 ? Real(1) : Real(1) / 6;
+    Phasor<V> k[slots<shape>];
+    slopes<shape, cubic>(m, (stage + 1) / 2, y, k, weight / 6, lost);
+    each_slot<shape>(m.fields, [&](int s) {
+        if constexpr (stage == 0) {
+            sum[s] = k[s];
+        } else {
+            sum[s] = sum[s] + V(weight) * k[s];
+        }
+        y[s] = plus_i(base(s, stage), V(reach * kappa_of<shape, cubic>(m, s)),
+                      stage == 3 ? sum[s] : k[s]);
+    });
+}
+
+/// One classical Runge-Kutta step. base(slot, stage) is what the slope of that stage is added to.
+/// Adds to lost[slot] the |y|^2 that two-photon absorption took, integrated by the same rule.
+template <Shape shape, Cubic cubic, class V, class Real, class Base>
+TRIWAVE_POINTWISE void runge_kutta(const Mixing<Real>& m, Phasor<V>* y, V* lost, Base base) {
+    Phasor<V> sum[slots<shape>];
+    runge_kutta_stage<0, shape, cubic>(m, y, sum, lost, base);
+    runge_kutta_stage<1, shape, cubic>(m, y, sum, lost, base);
+    runge_kutta_stage<2, shape, cubic>(m, y, sum, lost, base);
+    runge_kutta_stage<3, shape, cubic>(m, y, sum, lost, base);
+}
+
+/// The whole mixing part of a[slot], where it has no filters.
+template <Shape shape, Cubic cubic, class V, class Real>
+TRIWAVE_POINTWISE void mix(const Mixing<Real>& m, Phasor<V>* a, V* lost) {
+    Phasor<V> y[slots<shape>];
+    each_slot<shape>(m.fields, [&](int s) { y[s] = a[s]; });
+    runge_kutta<shape, cubic>(m, y, lost, [&](int s, int) { return a[s]; });
     each_slot<shape>(m.fields, [&](int s) { a[s] = y[s]; });
 }
 
-/// One of the four slopes of that step, for a mixing whose filters act between them.
-///
-/// `start` is the fields through the input filter. From the second slope on, `work` comes as the
-/// one before it through both filters. It leaves as this slope, over i; or, from the last, as six
-/// times the whole change that the output filter has yet to act on. `sum` gathers that on the way.
-template <Shape shape, Cubic cubic, class V, class Real>
-TRIWAVE_POINTWISE void slope(const Mixing<Real>& m, int stage, const Phasor<V>* start,
-                             Phasor<V>* work, Phasor<V>* sum, V* lost) {
-    const Real weight = stage == 0 || stage == 3 ? 1 : 2;
-    const Real reach = stage == 3 ? 1 : Real(0.5);
+/// The two pointwise parts of a mixing with filters, in the names of plugin::Stage. Taking u at a
+/// third of the step cancels its leading error, and leaves one that goes as (input output - 1)^2.
+enum class Part {
+    foresee,  ///< From S, sets `work` to what the filter makes h u of.
+    change,   ///< From S and h u in `work`, sets that to P.
+};
+
+template <Part part, Shape shape, Cubic cubic, class V, class Real>
+TRIWAVE_POINTWISE void filtered_mix(const Mixing<Real>& m, const Phasor<V>* start, Phasor<V>* work,
+                                    V* lost) {
+    const Phasor<V> none{V(Real(0)), V(Real(0))};
     Phasor<V> y[slots<shape>];
-    Phasor<V> k[slots<shape>];
-    each_slot<shape>(m.fields, [&](int s) {
-        y[s] = stage == 0 ? start[s] : plus_i(start[s], V(reach), work[s]);
-    });
-    coupling_terms<shape>(m, (stage + 1) / 2, y, k);
-    each_slot<shape>(m.fields, [&](int s) {
-        k[s] = V(deferred_kappa<shape>(m, s)) * k[s];
-        if constexpr (cubic != Cubic::none) {
-            const V intensity = norm(y[s]);
-            const V rate = V(m.loss[s]) * intensity;
-            k[s] = plus_i(k[s], rate, y[s]);
-            lost[s] = lost[s] + V(weight / 3) * rate * intensity;
-        }
-        if constexpr (cubic == Cubic::kerr) {
-            V phase(Real(0));
-            each_slot<shape>(m.fields, [&](int other) {
-                phase = phase + V(m.kerr_phase[s][other]) * norm(y[other]);
-            });
-            k[s] = k[s] + phase * y[s];
-        }
-        sum[s] = stage == 0 ? k[s] : sum[s] + V(weight) * k[s];
-        work[s] = stage == 3 ? plus_i(Phasor<V>{V(Real(0)), V(Real(0))}, V(Real(1)), sum[s]) : k[s];
-    });
+    each_slot<shape>(m.fields, [&](int s) { y[s] = start[s]; });
+    if constexpr (part == Part::foresee) {
+        Phasor<V> k[slots<shape>];
+        V unused[slots<shape>];
+        each_slot<shape>(m.fields, [&](int s) { unused[s] = none.re; });
+        slopes<shape, cubic>(m, 0, y, k, Real(0), unused);
+        each_slot<shape>(m.fields, [&](int s) {
+            y[s] = plus_i(y[s], V(kappa_of<shape, cubic>(m, s) / 3), k[s]);
+        });
+        slopes<shape, cubic>(m, 3, y, k, Real(0), unused);
+        each_slot<shape>(
+            m.fields, [&](int s) { y[s] = plus_i(none, V(kappa_of<shape, cubic>(m, s)), k[s]); });
+    } else {
+        runge_kutta<shape, cubic>(m, y, lost, [&](int s, int stage) {
+            return stage == 3 ? none : start[s] + V(Real(stage < 2 ? 0.5 : 1)) * work[s];
+        });
+    }
+    each_slot<shape>(m.fields, [&](int s) { work[s] = y[s]; });
 }
 
 /// Calls body.template operator()<shape, cubic>() for the kernel that serves `m`.

@@ -1,7 +1,9 @@
 // The steady heat equation, div(K grad T) = -Q, in a block: by modes along x and y, exact along z.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <functional>
+#include <numeric>
 
 #include "thermal/survey.hpp"
 #include "triwave/plugin/authoring.hpp"
@@ -93,6 +95,8 @@ public:
             prepared_ = solved_ = false;
             const HeatProblem problem = current(given);
             check(problem);
+            threads_ =
+                problem.x.points * problem.y.points >= 1024 ? static_cast<int>(problem.threads) : 1;
             for (std::size_t face = 0; face < 6; ++face) {
                 surfaces_[face] = surface_of(problem, face);
             }
@@ -175,13 +179,34 @@ private:
                    std::move(ends[0]), std::move(ends[1]));
     }
 
+    /// Calls body(plane, a matrix of the grid's size, a spare one). Each thread has its own two.
+    template <class Body>
+    void each_plane(Body body) const {
+        std::atomic<bool> short_of_memory = false;
+        const std::size_t planes = z_.planes_m().size();
+#pragma omp parallel for num_threads(threads_)
+        for (int thread = 0; thread < threads_; ++thread) {
+            try {
+                Matrix on_grid(y_.crossing.points, x_.crossing.points);
+                Matrix spare;
+                for (std::size_t plane = planes * thread / threads_;
+                     plane < planes * (thread + 1) / threads_; ++plane) {
+                    body(plane, on_grid, spare);
+                }
+            } catch (const std::bad_alloc&) {
+                short_of_memory = true;
+            }
+        }
+        if (short_of_memory) {
+            throw std::bad_alloc();
+        }
+    }
+
     /// Gives each mode its source. Returns the heat put in, which it takes from the samples alone.
     double analyse(Span<const double> source) {
         const std::vector<double>& z_m = z_.planes_m();
-        Matrix samples(y_.crossing.points, x_.crossing.points);
-        Matrix half_done;
-        double total_W = 0;
-        for (std::size_t plane = 0; plane < z_m.size(); ++plane) {
+        std::vector<double> heat_W(z_m.size());
+        each_plane([&](std::size_t plane, Matrix& samples, Matrix& half_done) {
             for (std::size_t j = 0; j < samples.rows(); ++j) {
                 const double* row = &source[(plane * samples.rows() + j) * samples.columns()];
                 // A beam's far wings would bring subnormal numbers, which are very slow.
@@ -190,25 +215,24 @@ private:
             }
             const double depth_m =
                 z_m[std::min(plane + 1, z_m.size() - 1)] - z_m[std::max<std::size_t>(plane, 1) - 1];
-            total_W += contract(y_.sample_widths_m.data(), samples, x_.sample_widths_m.data()) *
-                       depth_m / 2;
+            heat_W[plane] =
+                contract(y_.sample_widths_m.data(), samples, x_.sample_widths_m.data()) * depth_m /
+                2;
             Matrix& modal = z_.source[plane];
             multiply(samples, x_analysis_, half_done);
             multiply(y_.analysis, half_done, modal);
             std::transform(modal.data(), modal.data() + modal.size(), side_inflow_.data(),
                            modal.data(), std::plus<>());
-        }
-        return total_W;
+        });
+        return std::accumulate(heat_W.begin(), heat_W.end(), 0.0);
     }
 
     void synthesise() {
-        Matrix half_done;
-        Matrix field;
-        for (std::size_t plane = 0; plane < z_.rise.size(); ++plane) {
+        each_plane([&](std::size_t plane, Matrix& field, Matrix& half_done) {
             multiply(y_.synthesis, z_.rise[plane], half_done);
             multiply(half_done, x_synthesis_, field);
             field.copy_to(&rise_K_[plane * field.rows() * field.columns()]);
-        }
+        });
     }
 
     /// The heat that leaves each face, from its temperature.
@@ -231,6 +255,7 @@ private:
 
     bool prepared_ = false;
     bool solved_ = false;
+    int threads_ = 1;
     Surface surfaces_[6];
     Modes x_;
     Modes y_;

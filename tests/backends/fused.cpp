@@ -23,6 +23,8 @@ struct Setup {
     bool absorbing = true;
     bool kerr = false;
     bool wide_angle = false;
+    bool wide_band = false;
+    std::uint64_t mirrors = 0;
     Precision precision = Precision::float64;
     std::uint32_t threads = 2;
 };
@@ -35,6 +37,9 @@ struct Record final : Observer {
     std::map<std::string, std::vector<double>> values;
     std::string phase;
     std::vector<Stage> stages;
+    /// The highest bin has no derivative that is odd, so the flows of even speckle are not
+    /// compared.
+    bool even = false;
 
     void keep(const std::string& name, Span<const double> span, double unit = 1) {
         std::vector<double>& kept = values[name];
@@ -53,7 +58,7 @@ struct Record final : Observer {
                 keep(at + "temporal", p.temporal);
                 // Beside the energy, which is what their errors scale with.
                 const double energy = std::accumulate(p.temporal.begin(), p.temporal.end(), 0.0);
-                const std::array sums{energy, p.absorbed, p.flow_x, p.flow_y};
+                const std::array sums{energy, p.absorbed, even ? 0 : p.flow_x, even ? 0 : p.flow_y};
                 keep(at + "sums", {sums.data(), (asked & probe::quality) != 0 ? 4U : 2U});
             }
             if ((asked & probe::squared) != 0) {
@@ -76,32 +81,52 @@ Owned<Propagator> create(Backend& backend, const Setup& setup) {
     std::vector<std::vector<double>> dispersion(setup.fields);
     std::vector<std::vector<double>> kerr(setup.fields);
     std::vector<std::vector<double>> wavenumbers(setup.fields);
+    std::vector<std::array<std::vector<double>, 3>> band(setup.fields);
     std::vector<Field> fields;
     for (std::uint32_t f = 0; f < setup.fields; ++f) {
         for (std::uint64_t m = 0; m < nt; ++m) {
             dispersion[f].push_back(9e3 * std::sin(1.0 + f + 0.37 * m));
             wavenumbers[f].push_back(1e7 + 2e6 * f + 3e6 * std::sin(0.7 * m));
+            band[f][0].push_back(1 + 0.1 * std::sin(f + 0.9 * m * m));
+            band[f][1].push_back(1 + 0.3 * std::cos(f + 0.6 * m * m));
+            for (std::uint64_t bin = 0; bin < nx && nx > 1; ++bin) {
+                band[f][2].push_back(2e3 * std::sin(f + m + 0.8 * std::min(bin, nx - bin)));
+            }
         }
         for (std::uint32_t k = 0; k < setup.fields; ++k) {
             kerr[f].push_back(2e-12 * std::cos(f + 2.0 * k));
         }
-        fields.push_back({amplitude_V_per_m * (1 + f), 1e7 + 2e6 * f, 0.01 * f, 0.02 - 0.005 * f,
-                          dispersion[f], setup.absorbing ? 300.0 * f : 0,
-                          setup.two_photon ? 4e-12 * (f + 1) : 0, 500.0 * (f + 1), 40.0 * f,
-                          kerr[f], wavenumbers[f]});
+        fields.push_back({amplitude_V_per_m * (1 + f),
+                          1e7 + 2e6 * f,
+                          (setup.mirrors & mirror::x) != 0 ? 0 : 0.01 * f,
+                          (setup.mirrors & mirror::y) != 0 ? 0 : 0.02 - 0.005 * f,
+                          dispersion[f],
+                          setup.absorbing ? 300.0 * f : 0,
+                          setup.two_photon ? 4e-12 * (f + 1) : 0,
+                          500.0 * (f + 1),
+                          40.0 * f,
+                          kerr[f],
+                          wavenumbers[f],
+                          band[f][2],
+                          {},
+                          band[f][0],
+                          band[f][1]});
     }
     std::vector<Coupling> couplings;
     couplings.reserve(setup.triads.size());
     for (const auto [a, b, c] : setup.triads) {
         couplings.push_back({a, b, c, 1e-4, 0.7e-4, a == b ? 1e-4 : 1.7e-4});
     }
-    const Problem problem{.grid = {{nx, 1e-5 * nx}, {ny, 1.3e-5 * ny}, {nt, 1e-14 * nt}},
-                          .fields = fields,
-                          .couplings = couplings,
-                          .precision = setup.precision,
-                          .threads = setup.threads,
-                          .features = feature::temperature | (setup.kerr ? feature::kerr : 0) |
-                                      (setup.wide_angle ? feature::wide_angle : 0)};
+    const Problem problem{
+        .grid = {{nx, 1e-5 * nx}, {ny, 1.3e-5 * ny}, {nt, 1e-14 * nt}},
+        .fields = fields,
+        .couplings = couplings,
+        .precision = setup.precision,
+        .threads = setup.threads,
+        .features = feature::temperature | (setup.kerr ? feature::kerr : 0) |
+                    (setup.wide_angle ? feature::wide_angle : 0) |
+                    (setup.wide_band ? feature::wide_band | feature::phase_tables : 0),
+        .mirrors = setup.mirrors};
     Propagator* created = nullptr;
     call("create", [&](Error& error) { return backend.create(problem, &created, error); });
     return Owned<Propagator>(created);
@@ -133,6 +158,19 @@ std::vector<Stage> varied_stages(Span<const Complex> g) {
     return stages;
 }
 
+/// Copies one half of each slice to the other, along the axes that have a mirror.
+template <class Value>
+void make_even(std::vector<Value>& values, const Setup& setup) {
+    const auto [nx, ny, nt] = setup.points;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const std::size_t x = i % nx;
+        const std::size_t y = i / nx % ny;
+        values[i] = values[i - y * nx - x +
+                           ((setup.mirrors & mirror::y) != 0 ? std::min(y, ny - y) : y) * nx +
+                           ((setup.mirrors & mirror::x) != 0 ? std::min(x, nx - x) : x)];
+    }
+}
+
 Record run(Backend& backend, const Setup& setup) {
     const Owned<Propagator> propagator = create(backend, setup);
     const std::size_t slice = setup.points[0] * setup.points[1];
@@ -143,12 +181,14 @@ Record run(Backend& backend, const Setup& setup) {
         for (Complex& value : values) {
             value = {amplitude_V_per_m * random(), amplitude_V_per_m * random()};
         }
+        make_even(values, setup);
         call("write", [&](Error& error) { return propagator->write(f, 0, values, error); });
     }
     if (setup.heated) {
         const std::vector<double> z_m{step_m, 4.5 * step_m, 10 * step_m};
         std::vector<double> rise_K(z_m.size() * slice);
         std::generate(rise_K.begin(), rise_K.end(), [&] { return 20 * random(); });
+        make_even(rise_K, setup);
         call("heat", [&](Error& error) {
             return propagator->set_temperature({.z_m = z_m, .rise_K = rise_K}, error);
         });
@@ -159,6 +199,7 @@ Record run(Backend& backend, const Setup& setup) {
     constexpr std::uint32_t all =
         probe::intensity | probe::squared | probe::spectra | probe::quality;
     Record record;
+    record.even = setup.mirrors != 0;
     record.phase = "stage";
     record.stages = stages;
     call("advance", [&](Error& error) { return propagator->advance(stages, record, error); });
@@ -262,7 +303,7 @@ TEST_CASE("wide-angle diffraction agrees with the reference on every instruction
     }
 }
 
-void check_fused(const std::vector<Setup>& setups) {
+void check_fused(const std::vector<Setup>& setups, const char* engine = "fused") {
     for (Setup setup : setups) {
         INFO(name_of(setup));
         const Record expected = run(*openmp("fftw"), setup);
@@ -270,7 +311,7 @@ void check_fused(const std::vector<Setup>& setups) {
             for (const Precision precision : {Precision::float32, Precision::float64}) {
                 INFO(simd, ", precision ", static_cast<int>(precision));
                 setup.precision = precision;
-                check_agreement(run(*openmp("fused", simd), setup), expected, precision);
+                check_agreement(run(*openmp(engine, simd), setup), expected, precision);
             }
         }
     }
@@ -300,9 +341,45 @@ TEST_CASE("the fused engine agrees with FFTW for every radix on every axis") {
     check_fused(setups);
 }
 
+TEST_CASE("the line engine agrees with FFTW for every kernel, with filters and without") {
+    for (const bool wide_band : {false, true}) {
+        std::vector<Setup> setups = every_kernel({6, 5, 48});
+        for (Setup& setup : setups) {
+            setup.wide_band = wide_band;
+        }
+        check_fused(setups, "lines");
+    }
+}
+
+TEST_CASE("the line engine agrees with FFTW for every radix, on one line and on half of a beam") {
+    constexpr std::uint64_t both = mirror::x | mirror::y;
+    std::vector<Setup> setups;
+    for (const auto& [points, mirrors] :
+         std::vector<std::pair<std::array<std::uint64_t, 3>, std::uint64_t>>{
+             {{1, 1, 4}, 0},
+             {{1, 1, 16}, 0},
+             {{1, 1, 15360}, 0},
+             {{1, 1, 4096}, 0},
+             {{120, 1, 32}, 0},
+             {{1, 64, 80}, 0},
+             {{20, 1, 144}, mirror::x},
+             {{24, 14, 16}, mirror::y},
+             {{18, 16, 64}, both},
+             {{52, 4, 24}, both}}) {
+        setups.push_back({.points = points,
+                          .two_photon = true,
+                          .heated = true,
+                          .wide_band = true,
+                          .mirrors = mirrors});
+    }
+    check_fused(setups, "lines");
+}
+
 TEST_CASE("fields are the same on any number of threads") {
-    for (const char* engine : {"fused", "fftw"}) {
-        for (Setup setup : {Setup{{32, 32, 27}}, Setup{{192, 144, 1}}}) {
+    for (const std::string engine : {"fused", "lines", "fftw"}) {
+        for (Setup setup : engine == "lines"
+                               ? std::vector{Setup{{20, 12, 48}}}
+                               : std::vector{Setup{{32, 32, 27}}, Setup{{192, 144, 1}}}) {
             setup.precision = Precision::float32;
             setup.heated = true;
             const std::vector<double> on_two = run(*openmp(engine), setup).values.at("fields");
@@ -352,6 +429,9 @@ TEST_CASE("rounding in single precision does not drain or feed the energy") {
         for (const std::string& simd : instruction_sets()) {
             INFO(simd);
             CHECK(energy_drift(*openmp("fused", simd), points, 400) < bound);
+            if (points[2] > 1) {
+                CHECK(energy_drift(*openmp("lines", simd), points, 400) < bound);
+            }
         }
         CHECK(energy_drift(*openmp("fftw"), points, 400) < bound);
     }
@@ -378,7 +458,7 @@ TEST_CASE("an engine that cannot do as asked says so") {
     CHECK(contains(message_of([] { create(*openmp("fused"), {{16, 16, 7}}); }), "prime factor"));
     const Setup wide{.points = {16, 16, 2}, .wide_angle = true};
     CHECK(contains(message_of([&] { create(*openmp("fused"), wide); }), "wide-angle"));
-    CHECK(contains(message_of([] { openmp("fast"); }), "auto, fused, fftw"));
+    CHECK(contains(message_of([] { openmp("fast"); }), "auto, fused, lines, fftw"));
     CHECK(contains(message_of([] { openmp("auto", "mmx"); }), "avx2"));
 }
 

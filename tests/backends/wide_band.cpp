@@ -79,10 +79,9 @@ TEST_CASE(
 TEST_CASE("with tables and filters, every backend agrees with the reference") {
     std::vector<Step> steps = split_steps(8e-4, 3);
     steps[1].probe = plugin::probe::intensity | plugin::probe::spectra;
-    // The fused engine's time axes have one, two and three levels of butterflies.
-    for (const plugin::Grid& grid :
-         {grid_of(7, 6, 5), grid_of(1, 1, 12), grid_of(1, 9, 6), grid_of(32, 16, 4),
-          grid_of(16, 16, 24), grid_of(16, 16, 270)}) {
+    // The line engine takes those whose nt is a multiple of 4.
+    for (const plugin::Grid& grid : {grid_of(7, 6, 5), grid_of(1, 1, 12), grid_of(1, 9, 6),
+                                     grid_of(32, 16, 4), grid_of(16, 16, 24), grid_of(4, 6, 288)}) {
         CAPTURE(grid.t.points);
         for (int terms = grid.t.points > 100 ? 2 : 0; terms < (grid.t.points > 100 ? 3 : 4);
              ++terms) {

@@ -32,7 +32,7 @@ triwave_add_test(brahms brahms_test.cpp)
 target_link_libraries(test-brahms PRIVATE test_launcher hdf5::hdf5_hl hdf5::hdf5)
 
 triwave_add_test(studies studies_test.cpp)
-target_link_libraries(test-studies PRIVATE test_launcher)
+target_link_libraries(test-studies PRIVATE test_launcher triwave_api)
 
 triwave_add_test(stages stages_test.cpp)
 target_link_libraries(test-stages PRIVATE test_launcher triwave_stored)

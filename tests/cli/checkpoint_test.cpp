@@ -1,5 +1,7 @@
 // A run that is stopped at chosen stages, and resumed. The expected result is the same run's when
 // it is left alone.
+#include <thread>
+
 #include "cli/resumable.hpp"
 #include "config/document.hpp"
 #include "core/text.hpp"
@@ -20,6 +22,7 @@ struct Trial : ScratchFolder {
     bool verify = false;
     std::uint64_t reports = 0;  ///< Of progress, in the latest run: a measure of its work.
     std::string told;
+    std::chrono::milliseconds pause{};  ///< Before it is stopped.
 
     explicit Trial(const char* config, const Words& changes = {}) : document(Json::parse(config)) {
         for (const std::string& change : changes) {
@@ -34,7 +37,12 @@ struct Trial : ScratchFolder {
         checkpoints.tell = [this](std::string_view label, const std::string& message) {
             told.append(label).append(": ").append(message) += '\n';
         };
-        const auto progress = [&](const Progress&) { return ++reports < stop || stop == 0; };
+        const auto progress = [&](const Progress&) {
+            if (++reports == stop) {
+                std::this_thread::sleep_for(pause);
+            }
+            return reports < stop || stop == 0;
+        };
         try {
             run_and_save(parse_setup(document, registry()), registry(),
                          {.progress = progress, .verify = verify}, {path() / folder, false},
@@ -94,6 +102,18 @@ TEST_CASE("every backend resumes a noisy, absorbing run with fixed steps") {
         check_same_result(trial / "whole", trial / "uncut",
                           choice.precision == plugin::Precision::float32 ? 1e-4 : 1e-11);
     }
+}
+
+TEST_CASE("a run that is stopped long before its first checkpoint is due writes one") {
+    Trial trial(noisy_amplifier);
+    REQUIRE(trial.run("whole", {.write = true}));
+    const std::uint64_t whole = trial.reports;
+    trial.pause = std::chrono::milliseconds(600);
+    REQUIRE_FALSE(trial.run("out", {.write = true}, whole - 8));
+    CHECK(contains(trial.told, "--resume"));
+    REQUIRE(trial.run("out", {.resume = true}));
+    CHECK(trial.reports < whole);
+    check_same_result(trial / "out", trial / "whole", 1e-11);
 }
 
 TEST_CASE("a set-up resumes in any of its stages") {

@@ -124,8 +124,8 @@ TEST_CASE_FIXTURE(SmallRun, "a run that diverges names the z, and leaves nothing
     CHECK(listing() == "small.json");
 }
 
-TEST_CASE_FIXTURE(SmallRun, "Ctrl-C gives 130, and leaves nothing") {
-    Launcher running(path(), command(endless({"--json"})));
+TEST_CASE_FIXTURE(SmallRun, "Ctrl-C gives 130, and with no checkpoints leaves nothing") {
+    Launcher running(path(), command(endless({"--json", "--checkpoint-every", "never"})));
     REQUIRE(running.wait_for(path() / "results/0001/.triwave-partial"));
     running.send(SIGINT);
     const Finished done = running.finish();
@@ -138,7 +138,8 @@ TEST_CASE_FIXTURE(SmallRun, "a second run, Ctrl-C and a kill do not harm the old
     check_ended(run({"-o", "out"}), 0);
     const std::string before = state("out");
     for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
-        Launcher running(path(), command(endless({"-o", "out", "--force"})));
+        Launcher running(path(),
+                         command(endless({"-o", "out", "--force", "--checkpoint-every", "never"})));
         REQUIRE(running.wait_for(path() / "out/.triwave-partial"));
         check_ended(run({"-o", "out", "--force"}), 2, {"another run"});
         running.send(signal);

@@ -2,8 +2,11 @@
 #include <csignal>
 #include <thread>
 
+#include "api/config.hpp"
+#include "api/study.hpp"
 #include "cli/launcher.hpp"
 #include "core/constants.hpp"
+#include "support/backends.hpp"
 
 using namespace triwave;
 using namespace triwave::test;
@@ -286,6 +289,41 @@ TEST_CASE("the main lobe is found among thousands, a minimum too, and a bound is
                 2, {"Did you mean \"efficiency\""});
     check_ended(lab.triwave(optimize + Words{"grid.nx=1:9", "--maximize", "efficiency"}), 2,
                 {"continuous"});
+}
+
+TEST_CASE_FIXTURE(Workspace, "a search that is stopped leaves its best point so far") {
+    const Json document = Json::parse(
+        R"({"process": "shg", "crystal": {"material": "BBO", "length": "1 mm", "theta": "auto"},
+        "waves": {"fundamental": {"wavelength": "800 nm", "intensity": "1 MW/cm^2"}}})");
+    const Study study(
+        document, parse_bounds({"crystal.length=1mm:2mm"}, rules_for(document, registry()).root),
+        false, registry());
+    std::vector<double> efficiencies;
+    const OptimizeOptions options{
+        .figure = "efficiency",
+        .scan = 8,
+        .progress = [&](const Progress&) { return efficiencies.size() < 10; },
+        .trial_done =
+            [&](const Json& trial) { efficiencies.push_back(trial["summary"]["efficiency"]); }};
+    CHECK_THROWS_AS(optimize(study, options, {path() / "out", false}), Interrupted);
+    const Json saved = read_json_file(path() / "out/summary.json");
+    CHECK(saved["interrupted"] == true);
+    CHECK(saved["best"]["value"] == std::ranges::max(efficiencies));
+    CHECK(relative_error(triwave({"run", "out/best.json", "--json"}).json()["efficiency"],
+                         std::ranges::max(efficiencies)) < 1e-6);
+}
+
+TEST_CASE_FIXTURE(Workspace, "a result in slices hands on its stretch") {
+    const std::string fixture = (source_folder() / "tests/formats/v1-slices/result").string();
+    Json next = read_json_file(source_folder() / "tests/formats/v1-slices/config.json");
+    next.erase("grid");
+    next["waves"]["signal"] = {{"from", {{"file", fixture}}}};
+    write_file(path() / "next.json", next.dump());
+    const Json arriving = triwave({"run", "next.json", "--json"}).json()["waves"]["signal"]["in"];
+    const Json left = read_json_file(fixture + "/summary.json")["waves"]["signal"]["out"];
+    for (const char* key : {"energy_J", "duration_rms_s", "bandwidth_fwhm_Hz"}) {
+        CHECK(relative_error(arriving[key], left[key]) < 5e-3);
+    }
 }
 
 TEST_CASE_FIXTURE(Workspace,

@@ -229,6 +229,8 @@ private Q_SLOTS:
         expected["crystal"]["length"] = "2 mm";
         QVERIFY(read_json_file(gui::path_of(file)) == expected);
         QVERIFY(read_text_file(gui::path_of(file + ".bak")).find("// Mine.") != std::string::npos);
+        Driver::wait_until("the key is named",
+                           [&] { return user.text("error").contains("colour"); });
         user.click("remove-key");
         QVERIFY(user.document().value("crystal.colour").is_null());
 

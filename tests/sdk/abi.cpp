@@ -177,10 +177,10 @@ void pin_backends() {
     PIN(Coupling, grows, 40, MEMBER(a, uint32_t, 0), MEMBER(b, uint32_t, 4), MEMBER(c, uint32_t, 8),
         MEMBER(kappa_a_per_V, double, 16), MEMBER(kappa_b_per_V, double, 24),
         MEMBER(kappa_c_per_V, double, 32));
-    PIN(Problem, grows, 120, MEMBER(size, uint64_t, 0), MEMBER(grid, Grid, 8),
+    PIN(Problem, grows, 128, MEMBER(size, uint64_t, 0), MEMBER(grid, Grid, 8),
         MEMBER(fields, Records<Field>, 56), MEMBER(couplings, Records<Coupling>, 80),
         MEMBER(precision, Precision, 104), MEMBER(threads, uint32_t, 108),
-        MEMBER(features, uint64_t, 112));
+        MEMBER(features, uint64_t, 112), MEMBER(mirrors, uint64_t, 120));
     PIN(Profile, grows, 128, MEMBER(transverse, Span<const double>, 0),
         MEMBER(temporal, Span<const double>, 16),
         MEMBER(transverse_squared, Span<const double>, 32),
@@ -197,10 +197,11 @@ void pin_backends() {
 }
 
 void pin_heat_and_outputs() {
-    PIN(HeatProblem, grows, 144, MEMBER(size, uint64_t, 0), MEMBER(extent_m, double[3], 8),
+    PIN(HeatProblem, grows, 152, MEMBER(size, uint64_t, 0), MEMBER(extent_m, double[3], 8),
         MEMBER(conductivity_W_per_m_K, double[3], 32), MEMBER(faces, Face[6], 56),
         MEMBER(ambient_rise_K, double, 80), MEMBER(convection_W_per_m2_K, double, 88),
-        MEMBER(x, Axis, 96), MEMBER(y, Axis, 112), MEMBER(z_m, Span<const double>, 128));
+        MEMBER(x, Axis, 96), MEMBER(y, Axis, 112), MEMBER(z_m, Span<const double>, 128),
+        MEMBER(threads, uint64_t, 144));
     PIN(HeatSolution, grows, 152, MEMBER(size, uint64_t, 0), MEMBER(rise_K, Span<const double>, 8),
         MEMBER(source_W, double, 24), MEMBER(leaving_W, double[6], 32),
         MEMBER(max_rise_K, double, 80), MEMBER(block_x_m, Span<const double>, 88),
@@ -339,6 +340,8 @@ TEST_CASE("the entry, the flags and the limits are as they were in ABI 1") {
     CHECK(feature::wide_angle == 4);
     CHECK(feature::phase_tables == 8);
     CHECK(feature::wide_band == 16);
+    CHECK(mirror::x == 1);
+    CHECK(mirror::y == 2);
     CHECK(probe::intensity == 1);
     CHECK(probe::squared == 2);
     CHECK(probe::spectra == 4);

@@ -75,7 +75,8 @@ class UnderWine(unittest.TestCase):
 
     def slow_run(self) -> subprocess.Popen:
         """A run into `busy` that takes far longer than a test."""
-        process = self.start(WINDOWS, "run", SHG, "-o", "busy", "--threads", "1", "--set", "solver.steps=200000")
+        process = self.start(WINDOWS, "run", SHG, "-o", "busy", "--threads", "1",
+                             "--checkpoint-every", "never", "--set", "solver.steps=200000")
         while not (self.folder(WINDOWS) / "busy/.triwave-partial/new").exists():
             self.assertIsNone(process.poll())
             time.sleep(0.05)

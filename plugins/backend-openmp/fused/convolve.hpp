@@ -43,8 +43,7 @@ private:
     std::ptrdiff_t third_;
 };
 
-/// The last two are the halves of the last level, for a transform that stops among the bins.
-enum class Way { first_down, down, up, last_down, first_up };
+enum class Way { first_down, down, up };
 
 template <int radix, Way way>
 HWY_NOINLINE HWY_FLATTEN void butterflies(const Legs& from, const Legs& to, int count,
@@ -55,24 +54,23 @@ HWY_NOINLINE HWY_FLATTEN void butterflies(const Legs& from, const Legs& to, int 
         unrolled<(radix + 7) / 8>([&](auto) { fetch(ahead); });
         const Reach<radix> in(source, from.leg);
         Cell bins[radix];
-        small_dft<radix, way == Way::first_down || way == Way::first_up ? no_factors : 1, Real>(
+        small_dft<radix, way == Way::first_down ? no_factors : 1, Real>(
             [&](int i) { return load_cell(in[i]); }, [&](int i) { return spread(twiddles[i]); },
             bins);
         const Reach<radix> out(target, to.leg);
         unrolled<radix>([&](auto k) {
-            store_cell(bins[k()],
-                       out[way == Way::up || way == Way::first_up ? (radix - k()) % radix : k()]);
+            store_cell(bins[k()], out[way == Way::up ? (radix - k()) % radix : k()]);
         });
-        twiddles += way == Way::up || way == Way::last_down ? radix : 0;
+        twiddles += way == Way::up ? radix : 0;
     }
 }
 
 /// The last level, down and up, for `count` blocks from `block` on.
-template <int radix, bool probed>
+template <int radix, bool probed, bool by_lane>
 HWY_NOINLINE HWY_FLATTEN void filter(const Convolution<Real>& with, const Phasor<Real>* twiddles,
                                      int block, int count, const Legs& from, const Legs& to,
                                      Lookahead& ahead) {
-    const Phasor<Real>* table = with.table + block * radix;
+    const Phasor<Real>* table = with.table + block * radix * (by_lane ? lanes : 1);
     twiddles += block * radix;
     Real* source = from.first;
     Real* target = to.first;
@@ -91,21 +89,25 @@ HWY_NOINLINE HWY_FLATTEN void filter(const Convolution<Real>& with, const Phasor
             });
         }
         Cell samples[radix];
-        small_dft<radix, 0, Real>([&](int i) { return bins[i]; },
-                                  [&](int i) { return spread(table[i]); }, samples);
+        small_dft<radix, 0, Real>(
+            [&](int i) { return bins[i]; },
+            [&](int i) { return by_lane ? load_cell(&table[i * lanes].re) : spread(table[i]); },
+            samples);
         const Reach<radix> out(target, to.leg);
         unrolled<radix>([&](auto k) { store_cell(samples[k()], out[(radix - k()) % radix]); });
         twiddles += radix;
-        table += radix;
+        table += by_lane ? radix * lanes : radix;
     }
 }
 
 HWY_INLINE void last_level(const Convolution<Real>& with, const Level<Real>& level, int block,
                            int count, const Legs& from, const Legs& to, Lookahead& ahead) {
     with_radix<largest_radix>(level.radix, [&]<int radix>() {
-        (with.spectrum == nullptr ? filter<radix, false> : filter<radix, true>)(with, level.forward,
-                                                                                block, count, from,
-                                                                                to, ahead);
+        const bool probed = with.spectrum != nullptr;
+        const auto kernel =
+            with.by_lane ? (probed ? filter<radix, true, true> : filter<radix, false, true>)
+                         : (probed ? filter<radix, true, false> : filter<radix, false, false>);
+        kernel(with, level.forward, block, count, from, to, ahead);
     });
 }
 
@@ -139,41 +141,6 @@ inline void convolve(const Convolution<Real>& with, const Bundle<Real>& from,
     } else {
         convolve_block(with, with.levels, 0, legs(from), legs(work), legs(to), ahead);
     }
-}
-
-/// One way alone, in place, for `count` blocks from `block` on. Each is `blocks.next` after the
-/// last.
-inline void transform_blocks(bool to_bins, const Level<Real>* level, int block, int count,
-                             const Legs& blocks, std::ptrdiff_t step, Lookahead& ahead) {
-    const auto pass = [&]<Way way>(const Legs& legs, int times, const Phasor<Real>* twiddles) {
-        with_radix<largest_radix>(level->radix, [&]<int radix>() {
-            butterflies<radix, way>(legs, legs, times, twiddles, ahead);
-        });
-    };
-    if (level->run == 1) {
-        to_bins ? pass.template operator()<Way::last_down>(blocks, count,
-                                                           level->forward + block * level->radix)
-                : pass.template operator()<Way::first_up>(blocks, count, level->forward);
-        return;
-    }
-    for (int b = block; b < block + count; ++b) {
-        const Legs own{blocks.first + (b - block) * blocks.next, step, blocks.leg};
-        if (to_bins) {
-            b == 0 ? pass.template operator()<Way::first_down>(own, level->run, level->forward)
-                   : pass.template operator()<Way::down>(own, level->run,
-                                                         level->forward + b * level->radix);
-        }
-        transform_blocks(to_bins, level + 1, b * level->radix, level->radix,
-                         {own.first, own.leg, level[1].run * step}, step, ahead);
-        if (!to_bins) {
-            pass.template operator()<Way::up>(own, level->run, level->backward);
-        }
-    }
-}
-
-inline void transform(bool to_bins, const Level<Real>* levels, const Bundle<Real>& field,
-                      Lookahead& ahead) {
-    transform_blocks(to_bins, levels, 0, 1, {field.first, 0, field.leg}, field.step, ahead);
 }
 
 }  // namespace triwave::openmp::TRIWAVE_KERNEL_NAMESPACE

@@ -12,6 +12,9 @@ Simd widest_simd();
 template <class Real>
 const Kernels<Real>& kernels_for(Simd simd);
 
+/// Whether the kernels' indices stay within an int, and their offsets within 64 bits.
+bool indices_fit(const plugin::Grid& grid);
+
 /// nx and ny must be multiples of 16, and no axis may have a prime factor above 5.
 bool fused_serves(const plugin::Grid& grid);
 

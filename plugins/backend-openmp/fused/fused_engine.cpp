@@ -3,13 +3,9 @@
 //
 //   with a time axis:   Y X mix X Y on each slice,   then   T mix T on each bundle of columns
 //   without:            X mix X on each bundle of rows,   then   Y mix Y on each bundle of columns
-//
-// With a wide band, the factors of X and Y depend on the frequency. The fields are then held as
-// their spectra along t, and each stage is   Y X on each frequency,   then   T mix on each bundle.
 #include <algorithm>
 #include <utility>
 
-#include "band_mixer.hpp"
 #include "depositor.hpp"
 #include "fused.hpp"
 #include "layout.hpp"
@@ -58,17 +54,9 @@ public:
             outer_offsets_.push_back(sizeof(Real) *
                                      (nt_ > 1 ? layout_.slice_at(i) : i * layout_.row));
         }
-        if (equations.wide_band()) {
-            band_.emplace(equations, kernels, axes_[along_t], layout_, threads_);
-            axes_[along_x].use_rows(equations, axes_[along_t]);
-            axes_[along_y].use_rows(equations, axes_[along_t]);
-        }
     }
 
-    void clear() override {
-        data_.zero(threads_);
-        among_bins_ = false;
-    }
+    void clear() override { data_.zero(threads_); }
 
     void write(std::size_t field, std::size_t slice, const plugin::Complex* values) override {
         const double inverse = 1 / equations_.scale(field);
@@ -90,7 +78,6 @@ public:
     }
 
     void start() override {
-        among_bins_ = false;
         for (LineAxis<Real>& axis : axes_) {
             axis.restart();
         }
@@ -98,19 +85,15 @@ public:
 
     void run(Pass& pass) override {
         // With no linear part to end, either kind of pass will do, and this one is the cheaper.
-        on_rows_ = pass.linear.length_m != 0 && !on_rows_ && !band_;
-        const int first_axis = on_rows_ || band_ ? along_x : outer_;
+        on_rows_ = pass.linear.length_m != 0 && !on_rows_;
+        const int first_axis = on_rows_ ? along_x : outer_;
         const int last_axis = on_rows_ ? outer_ - 1 : outer_;
         for (int axis = first_axis; axis <= last_axis; ++axis) {
             axes_[axis].prepare(ending, pass.linear);
-            axes_[axis].prepare(beginning, band_ ? Linear{} : pass.next);
+            axes_[axis].prepare(beginning, pass.next);
         }
         const Mix* probed = prepare_mixes(pass);
-        // A measurement neither mixes nor comes among linear parts, and needs no spectra.
-        if (band_ && (among_bins_ || pass.next.length_m != 0 || pass.count > 1 ||
-                      pass.mixes[0].stage.mixing_m != 0)) {
-            run_band(pass);
-        } else if (on_rows_) {
+        if (on_rows_) {
             run_rows(pass);
         } else {
             each_column([&](Worker& worker, const Lines& lines, const Place& place) {
@@ -276,65 +259,6 @@ private:
               });
     }
 
-    void run_band(const Pass& pass) {
-        const std::ptrdiff_t strip = layout_.lanes * layout_.row;
-        share(threads_, pass.linear.length_m != 0 ? nt_ : 0,
-              [&](int thread, std::ptrdiff_t first, std::ptrdiff_t last) {
-                  Worker& worker = workers_[thread];
-                  for (std::ptrdiff_t row = first; row < last; ++row) {
-                      Real* slice = data() + layout_.slice_at(row);
-                      worker.ahead = row + 1 < last ? stretch(data() + layout_.slice_at(row + 1),
-                                                              layout_.slice)
-                                                    : Lookahead{};
-                      for (std::ptrdiff_t c = 0; c < layout_.columns; ++c) {
-                          convolve(worker, along_y, ending,
-                                   lines_along(along_y, slice + c * layout_.column), row);
-                      }
-                      for (Real* rows = slice; rows < slice + ny_ * layout_.row; rows += strip) {
-                          const Lines lines = gather(rows, worker.lines);
-                          convolve(worker, along_x, ending, lines, row);
-                          kernels_.scatter_rows(fields_, rows, layout_.row, lines);
-                      }
-                  }
-              });
-        each_column([&](Worker& worker, const Lines& lines, const Place& place) {
-            mix_band(pass, worker, lines, place);
-        });
-        among_bins_ = pass.next.length_m != 0;
-    }
-
-    void mix_band(const Pass& pass, Worker& worker, const Lines& lines, const Place& place) {
-        const BandMixer<Real>& band = band_.value();
-        if (!among_bins_) {
-            band.to_bins(lines, worker.ahead);
-        }
-        for (int f = 0; f < fields_ && axes_[along_t].active(ending); ++f) {
-            kernels_.weigh(axes_[along_t].convolution(ending, f, worker.thread), of_field(lines, f),
-                           of_field(lines, f), false);
-        }
-        for (int i = 0; i < pass.count; ++i) {
-            const Mix& mix = pass.mixes[i];
-            if (mix.stage.mixing_m != 0) {
-                amid_heat(pass, i, worker, lines, place, [&] {
-                    band.mix(mixings_[i], lines, worker.thread, worker.balances[i].lost.data(),
-                             worker.ahead);
-                });
-            }
-            Balance of_bins;
-            kernels_.survey(fields_, lines, of_bins.energy.data(), worker.peak.data(),
-                            worker.ahead);
-            for (int f = 0; f < fields_; ++f) {
-                worker.balances[i].energy[f] += nt_ * of_bins.energy[f];
-            }
-            if (mix.tallies != nullptr) {
-                deposit(mix, worker, band.samples_of(lines, worker.thread, worker.ahead), place);
-            }
-        }
-        if (pass.next.length_m == 0) {
-            band.to_samples(lines, worker.ahead);
-        }
-    }
-
     /// Calls `mix` between the two halves of the thermal phase of the pass's mixing part i.
     template <class Body>
     void amid_heat(const Pass& pass, int i, Worker& worker, const Lines& lines, const Place& place,
@@ -358,11 +282,10 @@ private:
         }
     }
 
-    void convolve(Worker& worker, int axis, Half half, const Lines& lines,
-                  std::size_t row = 0) const {
+    void convolve(Worker& worker, int axis, Half half, const Lines& lines) const {
         for (int f = 0; f < fields_ && axes_[axis].active(half); ++f) {
             const Lines one = of_field(lines, f);
-            kernels_.convolve(axes_[axis].convolution(half, f, worker.thread, row), one, one, one,
+            kernels_.convolve(axes_[axis].convolution(half, f, worker.thread), one, one, one,
                               worker.ahead);
         }
     }
@@ -447,8 +370,6 @@ private:
     Block data_;
     std::vector<Worker> workers_;
     Depositor depositor_;
-    std::optional<BandMixer<Real>> band_;
-    bool among_bins_ = false;                    ///< The fields are their spectra along t.
     std::vector<std::ptrdiff_t> outer_offsets_;  ///< Of the points of a column, in bytes.
     bool on_rows_ = false;                       ///< The kind of the latest pass.
     std::array<pointwise::Mixing<Real>, most_mixes> mixings_{};

@@ -1,4 +1,5 @@
 // Compiled once for each precision and instruction set.
+#include "../lines/kernel_code.hpp"
 #include "convolve.hpp"
 
 namespace triwave::openmp::TRIWAVE_KERNEL_NAMESPACE {
@@ -30,33 +31,51 @@ HWY_INLINE void each_point(const Bundle<Real>& a, const Bundle<Real>& b, Body bo
     }
 }
 
-/// Sums in single precision move to double after this many terms.
-constexpr int longest_sum = 128;
-
 template <Shape shape, Cubic cubic>
 HWY_NOINLINE HWY_FLATTEN void mix_shape(const pointwise::Mixing<Real>& __restrict m,
                                         const Bundle<Real>& bundle, double* energy, double* lost,
                                         Lookahead& ahead) {
     constexpr int slots = pointwise::slots<shape>;
+    const auto each = [&](auto body) { each_slot<shape>(m.fields, body); };
     Pack kept[slots];
     Pack taken[slots];
     std::ptrdiff_t offset[slots];
-    each_slot<shape>(m.fields, [&](int s) {
+    each([&](int s) {
         kept[s] = taken[s] = zero();
         offset[s] = m.field_of[s] * cell;
     });
-    const int points = bundle.legs * bundle.run;
-    each_point(bundle, [&](int i, Real* at) {
+    const Bundle<Real> b = bundle;
+    const int points = b.legs * b.run;
+    Real* leg = b.first;
+    auto point = [&, j = 0]() mutable {
+        Real* at = leg + j * b.step;
+        if (++j == b.run) {
+            j = 0;
+            leg += b.leg;
+        }
         fetch(ahead);
-        Cell a[slots];
-        each_slot<shape>(m.fields, [&](int s) { a[s] = load_cell(at + offset[s]); });
-        pointwise::mix<shape, cubic>(m, a, taken);
-        each_slot<shape>(m.fields, [&](int s) {
-            store_cell(a[s], at + offset[s]);
-            kept[s] = kept[s] + a[s].re * a[s].re + a[s].im * a[s].im;
+        return at;
+    };
+    for (int i = 0; i < points; i += 2) {
+        Real* one = point();
+        const bool paired = i + 1 < points;
+        Real* two = paired ? point() : one;
+        Phasor<Twin> a[slots];
+        Twin gone[slots];
+        each([&](int s) {
+            a[s] = load_twins(one + offset[s], two + offset[s]);
+            gone[s] = Twin(Real(0));
         });
-        if (HWY_UNLIKELY((i + 1) % longest_sum == 0 || i + 1 == points)) {
-            each_slot<shape>(m.fields, [&](int s) {
+        pointwise::mix<shape, cubic>(m, a, gone);
+        each([&](int s) {
+            store_twins(a[s], one + offset[s], two + offset[s]);
+            kept[s] = kept[s] + sum_of(norm(a[s]), paired);
+            if constexpr (cubic != Cubic::none) {
+                taken[s] = taken[s] + sum_of(gone[s], paired);
+            }
+        });
+        if (HWY_UNLIKELY((i + 2) % longest_sum == 0 || i + 2 >= points)) {
+            each([&](int s) {
                 energy[m.field_of[s]] += total(kept[s]);
                 if constexpr (cubic != Cubic::none) {
                     lost[m.field_of[s]] += total(taken[s]);
@@ -64,67 +83,13 @@ HWY_NOINLINE HWY_FLATTEN void mix_shape(const pointwise::Mixing<Real>& __restric
                 kept[s] = taken[s] = zero();
             });
         }
-    });
+    }
 }
 
 void mix(const pointwise::Mixing<Real>& m, const Bundle<Real>& bundle, double* energy, double* lost,
          Lookahead& ahead) {
     pointwise::with_kernel(m, [&]<Shape shape, Cubic cubic>() {
         mix_shape<shape, cubic>(m, bundle, energy, lost, ahead);
-    });
-}
-
-HWY_FLATTEN void weigh(const Convolution<Real>& given, const Bundle<Real>& from,
-                       const Bundle<Real>& to, bool add) {
-    const Convolution<Real> with = given;
-    each_point(from, to, [&](int i, Real* source, Real* target) {
-        const Cell bin = load_cell(source);
-        if (with.spectrum != nullptr) {
-            store(load(with.spectrum + i * lanes) + norm(bin), with.spectrum + i * lanes);
-        }
-        const Cell weighted = bin * spread(with.table[i]);
-        store_cell(add ? load_cell(target) + weighted : weighted, target);
-    });
-}
-
-template <Shape shape, Cubic cubic>
-HWY_NOINLINE HWY_FLATTEN void slope_of_shape(const pointwise::Mixing<Real>& __restrict m, int stage,
-                                             const Bundle<Real>& start, Real* works, Real* sums,
-                                             double* lost, Lookahead& ahead) {
-    constexpr int slots = pointwise::slots<shape>;
-    Pack taken[slots];
-    each_slot<shape>(m.fields, [&](int s) { taken[s] = zero(); });
-    const Bundle<Real> b = start;
-    for (int i = 0; i < b.legs * b.run; ++i) {
-        fetch(ahead);
-        Cell first[slots];
-        Cell work[slots];
-        Cell sum[slots];
-        const auto at = [&](int s) { return i * b.step + m.field_of[s] * cell; };
-        each_slot<shape>(m.fields, [&](int s) {
-            first[s] = work[s] = sum[s] = load_cell(b.first + at(s));
-            if (stage > 0) {
-                work[s] = load_cell(works + at(s));
-                sum[s] = load_cell(sums + at(s));
-            }
-        });
-        pointwise::slope<shape, cubic>(m, stage, first, work, sum, taken);
-        each_slot<shape>(m.fields, [&](int s) {
-            store_cell(work[s], works + at(s));
-            if (stage < 3) {
-                store_cell(sum[s], sums + at(s));
-            }
-        });
-    }
-    if constexpr (cubic != Cubic::none) {
-        each_slot<shape>(m.fields, [&](int s) { lost[m.field_of[s]] += total(taken[s]); });
-    }
-}
-
-void slope(const pointwise::Mixing<Real>& m, int stage, const Bundle<Real>& start, Real* work,
-           Real* sum, double* lost, Lookahead& ahead) {
-    pointwise::with_kernel(m, [&]<Shape shape, Cubic cubic>() {
-        slope_of_shape<shape, cubic>(m, stage, start, work, sum, lost, ahead);
     });
 }
 
@@ -311,9 +276,9 @@ void scatter_rows(int fields, Real* rows, std::ptrdiff_t row, const Bundle<Real>
     }
 }
 
-constexpr Kernels<Real> table{lanes,      largest_radix, convolve, transform,   weigh,
-                              slope,      mix,           survey,   deposit,     flow,
-                              make_turns, turn,          widen,    gather_rows, scatter_rows};
+constexpr Kernels<Real> table{lanes,       largest_radix, convolve,    mix,  survey,
+                              deposit,     flow,          make_turns,  turn, widen,
+                              gather_rows, scatter_rows,  lines::table};
 
 }  // namespace
 }  // namespace triwave::openmp::TRIWAVE_KERNEL_NAMESPACE

@@ -48,6 +48,8 @@ struct Convolution {
     const Level<Real>* levels;
     const Phasor<Real>* table;  ///< In the order in which the butterflies leave the bins.
     Real* spectrum;             ///< [entry][lane]: gains the |bin|^2. May be null.
+    bool by_lane =
+        false;  ///< The table has a cell for each entry, and not one factor for all lanes.
 };
 
 /// Where the |A|^2 of one field of a bundle go.
@@ -81,6 +83,9 @@ struct Widening {
 };
 
 template <class Real>
+struct LineKernels;
+
+template <class Real>
 struct Kernels {
     int lanes;
     int largest_radix;
@@ -88,15 +93,6 @@ struct Kernels {
     /// Convolves one field. Any of the three bundles may be the same.
     void (*convolve)(const Convolution<Real>& with, const Bundle<Real>& from,
                      const Bundle<Real>& work, const Bundle<Real>& to, Lookahead& ahead);
-    /// One half of that, in place and with no table. Point i then holds the bin of entry i.
-    void (*transform)(bool to_bins, const Level<Real>* levels, const Bundle<Real>& field,
-                      Lookahead& ahead);
-    /// Multiplies the bins of one field by a table, and sets `to` to that or adds it.
-    void (*weigh)(const Convolution<Real>& with, const Bundle<Real>& from, const Bundle<Real>& to,
-                  bool add);
-    /// pointwise::slope() at each point of three bundles of one shape, with no gaps between runs.
-    void (*slope)(const pointwise::Mixing<Real>& mixing, int stage, const Bundle<Real>& start,
-                  Real* work, Real* sum, double* lost, Lookahead& ahead);
     /// Adds to energy[field] and lost[field].
     void (*mix)(const pointwise::Mixing<Real>& mixing, const Bundle<Real>& bundle, double* energy,
                 double* lost, Lookahead& ahead);
@@ -117,6 +113,8 @@ struct Kernels {
     /// no gaps between its runs.
     void (*gather_rows)(int fields, Real* rows, std::ptrdiff_t row, const Bundle<Real>& bundle);
     void (*scatter_rows)(int fields, Real* rows, std::ptrdiff_t row, const Bundle<Real>& bundle);
+
+    const LineKernels<Real>& lines;
 };
 
 enum class Simd { none, baseline, avx2, avx512 };

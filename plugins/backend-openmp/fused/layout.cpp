@@ -6,12 +6,15 @@
 
 namespace triwave::openmp {
 
+bool indices_fit(const plugin::Grid& grid) {
+    return std::max({grid.x.points, grid.y.points, grid.t.points}) <= (1U << 24U) &&
+           1.0 * grid.x.points * grid.y.points * grid.t.points < 1e15;
+}
+
 bool fused_serves(const plugin::Grid& grid) {
-    // The last two bounds keep the kernels' indices within an int, and offsets within 64 bits.
     return grid.x.points % 16 == 0 && grid.y.points % 16 == 0 && has_small_factors(grid.x.points) &&
            has_small_factors(grid.y.points) && has_small_factors(grid.t.points) &&
-           std::max({grid.x.points, grid.y.points, grid.t.points}) <= (1U << 24U) &&
-           1.0 * grid.x.points * grid.y.points * grid.t.points < 1e15;
+           indices_fit(grid);
 }
 
 Demand fused_demand(const plugin::Problem& problem, Simd simd) {

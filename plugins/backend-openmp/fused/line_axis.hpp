@@ -2,7 +2,6 @@
 #pragma once
 
 #include <numeric>
-#include <optional>
 
 #include "../factors.hpp"
 #include "../machine.hpp"
@@ -24,21 +23,10 @@ public:
           lanes_(kernels.lanes),
           threads_(threads),
           transform_(points_, kernels.largest_radix),
-          // With a wide band, the fields wait among the bins of t, with that gain already taken
-          // out.
-          factors_(equations, axis, axis == along_x, transform_.bins,
-                   axis == along_t && equations.wide_band() ? std::vector(points_, 1.0)
-                                                            : transform_.gains),
+          factors_(equations, axis, axis == along_x, transform_.bins, transform_.gains),
           legs_(points_ == 1 ? 1 : transform_.levels[0].radix) {}
 
     [[nodiscard]] int legs() const { return legs_; }
-    [[nodiscard]] const Transform<Real>& transform() const { return transform_; }
-
-    /// From now on prepare() makes a table for each entry of the time axis.
-    void use_rows(const Equations& equations, const LineAxis& time) {
-        rows_.emplace(equations, axis_, time.transform_.bins, transform_.bins, transform_.gains);
-        row_count_ = time.points_;
-    }
 
     /// Lines along this axis whose points are all `step` apart.
     [[nodiscard]] Bundle<Real> bundle(Real* first, std::ptrdiff_t step) const {
@@ -50,9 +38,7 @@ public:
 
     void prepare(Half half, const Linear& linear) {
         Use& use = open(half, linear.length_m != 0, linear.spectra);
-        if (use.active && rows_) {
-            use.rows = rows_->tables(linear.length_m);
-        } else if (use.active) {
+        if (use.active) {
             factors_.round(linear.length_m, use.table.data());
         }
     }
@@ -67,12 +53,9 @@ public:
 
     [[nodiscard]] bool active(Half half) const { return uses_[half].active; }
 
-    [[nodiscard]] Convolution<Real> convolution(Half half, int field, int thread,
-                                                std::size_t row = 0) const {
+    [[nodiscard]] Convolution<Real> convolution(Half half, int field, int thread) const {
         const Use& use = uses_[half];
-        return {transform_.levels.data(),
-                use.rows != nullptr ? use.rows + (field * row_count_ + row) * points_
-                                    : &use.table[field * points_],
+        return {transform_.levels.data(), &use.table[field * points_],
                 use.spectra == nullptr ? nullptr : power(use, field, thread)};
     }
 
@@ -99,9 +82,8 @@ private:
     struct Use {
         bool active = false;
         Tally* spectra = nullptr;
-        std::vector<Phasor<Real>> table;     ///< [field][entry]
-        const Phasor<Real>* rows = nullptr;  ///< In its place: [field][row][entry]
-        Block power;                         ///< [thread][field][entry][lane]
+        std::vector<Phasor<Real>> table;  ///< [field][entry]
+        Block power;                      ///< [thread][field][entry][lane]
     };
 
     [[nodiscard]] Real* power(const Use& use, std::size_t field, int thread) const {
@@ -111,7 +93,6 @@ private:
     Use& open(Half half, bool active, Tally* spectra) {
         Use& use = uses_[half];
         use.active = active;
-        use.rows = nullptr;
         use.spectra = spectra;
         use.table.resize(fields_ * points_);
         if (spectra != nullptr && use.power.empty()) {
@@ -130,8 +111,6 @@ private:
     int threads_;
     Transform<Real> transform_;
     Factors<Real> factors_;
-    std::optional<RowFactors<Real>> rows_;
-    std::size_t row_count_ = 0;
     int legs_;
     std::array<Use, 2> uses_;
 };

@@ -16,6 +16,9 @@ using Vector = hn::Vec<Tag>;
 inline constexpr int lanes = static_cast<int>(hn::MaxLanes(Tag()));
 inline constexpr int cell = 2 * lanes;
 
+/// Sums in single precision move to double after this many terms.
+inline constexpr int longest_sum = 128;
+
 /// A vector as the pointwise physics wants it. The compiler fuses its multiplies and adds.
 struct Pack {
     Vector v;
@@ -29,6 +32,25 @@ HWY_INLINE Pack operator+(Pack a, Pack b) { return Pack(hn::Add(a.v, b.v)); }
 HWY_INLINE Pack operator-(Pack a, Pack b) { return Pack(hn::Sub(a.v, b.v)); }
 HWY_INLINE Pack operator*(Pack a, Pack b) { return Pack(hn::Mul(a.v, b.v)); }
 
+/// Two vectors. Each step of the mixing waits for the one before it, so two points go side by side.
+struct Twin {
+    Pack first;
+    Pack second;
+
+    Twin() = default;
+    HWY_INLINE Twin(Pack one, Pack two) : first(one), second(two) {}
+    HWY_INLINE explicit Twin(Real all) : first(all), second(all) {}
+};
+
+HWY_INLINE Twin operator+(Twin a, Twin b) { return {a.first + b.first, a.second + b.second}; }
+HWY_INLINE Twin operator-(Twin a, Twin b) { return {a.first - b.first, a.second - b.second}; }
+HWY_INLINE Twin operator*(Twin a, Twin b) { return {a.first * b.first, a.second * b.second}; }
+
+/// The last point of an odd count is in both vectors, and not `paired`.
+HWY_INLINE Pack sum_of(Twin value, bool paired) {
+    return HWY_LIKELY(paired) ? value.first + value.second : value.first;
+}
+
 HWY_INLINE Pack zero() { return Pack(hn::Zero(Tag())); }
 HWY_INLINE Pack load(const Real* from) { return Pack(hn::Load(Tag(), from)); }
 HWY_INLINE void store(Pack value, Real* to) { hn::Store(value.v, Tag(), to); }
@@ -41,6 +63,14 @@ HWY_INLINE Cell spread(Phasor<Real> value) { return {Pack(value.re), Pack(value.
 HWY_INLINE void store_cell(Cell value, Real* to) {
     store(value.re, to);
     store(value.im, to + lanes);
+}
+
+HWY_INLINE Phasor<Twin> load_twins(const Real* one, const Real* two) {
+    return {{load(one), load(two)}, {load(one + lanes), load(two + lanes)}};
+}
+HWY_INLINE void store_twins(const Phasor<Twin>& value, Real* one, Real* two) {
+    store_cell({value.re.first, value.im.first}, one);
+    store_cell({value.re.second, value.im.second}, two);
 }
 
 /// Hides a value's origin. Otherwise the compiler keeps a pointer for each leg of a butterfly, and

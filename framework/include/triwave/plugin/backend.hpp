@@ -44,6 +44,7 @@ struct Field {
     /// With feature::wide_band, filters along t: a factor for each bin m, in all fields or in none.
     /// Where the mixing part had  dA/dz = N(A),  with N as all its terms but the thermal phase, it
     /// then has  dA/dz = output N(input A).  Two-photon loss is counted on the filtered fields.
+    /// Stage says how it is integrated.
     Span<const double> mixing_input{};
     Span<const double> mixing_output{};
 };
@@ -76,6 +77,11 @@ inline constexpr std::uint64_t phase_tables = 8;  ///< Field::extra_phase_x_per_
 inline constexpr std::uint64_t wide_band = 16;
 }  // namespace feature
 
+namespace mirror {
+inline constexpr std::uint64_t x = 1;
+inline constexpr std::uint64_t y = 2;
+}  // namespace mirror
+
 struct Problem {
     std::uint64_t size = sizeof(Problem);
     Grid grid{};
@@ -84,6 +90,10 @@ struct Problem {
     Precision precision = Precision::float32;  ///< The least that is wanted.
     std::uint32_t threads = 1;                 ///< The most CPU threads to use.
     std::uint64_t features = 0;
+    /// Flags of `mirror`. A promise, which a backend may use or ignore: the equations, the
+    /// temperature and all that will be written are even about the sample at position 0 of these
+    /// axes.
+    std::uint64_t mirrors = 0;
 };
 
 /// Which parts of a Profile to fill.
@@ -114,6 +124,10 @@ struct Profile {
 ///
 /// The mixing part is one classical Runge-Kutta step. With a temperature set, half of the thermal
 /// phase over mixing_m is applied before that step and half after, both with the rise at z_m.
+///
+/// With filters, which are near 1, a step of length h takes them only three times:
+///   S = input A;   u = (input output - 1) N(S + h N(S) / 3),  with g at h / 3;   A += output P,
+/// where P is one such step of  dP/dz = N(S + u z + P)  from zero.
 struct Stage {
     double linear_m = 0;
     double mixing_m = 0;

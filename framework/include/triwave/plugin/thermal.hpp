@@ -21,6 +21,7 @@ struct HeatProblem {
     Axis x{};
     Axis y{};
     Span<const double> z_m{};  ///< The planes of source and answer, ascending from 0 to the length.
+    std::uint64_t threads = 1;  ///< The most CPU threads to use.
 };
 
 /// It and its views live until the model's next call.
