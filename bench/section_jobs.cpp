@@ -13,11 +13,14 @@ struct Job {
 };
 
 constexpr Job all_jobs[] = {
-    {"jobs/saturated-opa.json", 15},         {"jobs/mid-infrared-dfg.json", 120},
-    {"jobs/picosecond-opcpa.json", 250},     {"jobs/pulses-that-miss.json", 5},
-    {"jobs/cascaded-compression.json", 100}, {"jobs/noncollinear-beams.json", 50},
-    {"jobs/stretched-opcpa.json", 50},       {"../examples/opg.json", 25},
-    {"../examples/shg-thermal.json", 12}};
+    {"jobs/saturated-opa.json", 15},          {"jobs/mid-infrared-dfg.json", 120},
+    {"jobs/picosecond-opcpa.json", 250},      {"jobs/pulses-that-miss.json", 5},
+    {"jobs/cascaded-compression.json", 100},  {"jobs/noncollinear-beams.json", 50},
+    {"jobs/stretched-opcpa.json", 50},        {"../examples/opg.json", 25},
+    {"../examples/shg-thermal.json", 12},     {"jobs/cavity-plane-sro.json", 20},
+    {"jobs/cavity-focused-sro.json", 20},     {"jobs/cavity-doubler.json", 20},
+    {"jobs/cavity-nanosecond.json", 20},      {"jobs/cavity-synchronous.json", 20},
+    {"../examples/opo-synchronous.json", 400}};
 
 void jobs() {
     const double floor = floor_seconds(step_size());

@@ -32,7 +32,7 @@ if(WIN32)  # Every program that holds the host gets the manifest.
 endif()
 
 # The layers, from the lowest up. Each includes only those before it.
-foreach(layer IN ITEMS optics config crystals editing stored numerics light elements engine accuracy
+foreach(layer IN ITEMS optics config crystals editing stored numerics light elements engine cavity accuracy
     setup drivers report simulation results studies api)
   add_subdirectory(${layer})
 endforeach()

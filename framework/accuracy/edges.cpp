@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/cavity_checks.hpp"
 #include "accuracy/grid_choice.hpp"
 #include "core/text.hpp"
 #include "engine/inputs.hpp"
@@ -161,7 +162,9 @@ Leaks find_leaks(const Plan& plan, const Pass& pass) {
         if (points == 1 || plan.needs[axis].size == 0) {
             continue;
         }
-        const double weight = experiment.noisy() || (axis == time_axis && experiment.model.slices)
+        const double weight = experiment.noisy() ||
+                                      (axis == time_axis && experiment.long_pulse_in_cavity()) ||
+                                      (axis == time_axis && experiment.model.slices)
                                   ? 1
                                   : sideband_weight(experiment, axis_of(pass.grid, axis), axis);
         for (std::size_t field = 0; field < experiment.fields.size(); ++field) {
@@ -179,6 +182,19 @@ Leaks find_leaks(const Plan& plan, const Pass& pass) {
                                 (sample.at_spectral_edge[axis] - vacuum) / yardstick,
                             field);
             }
+            // The arms may have lost it beyond either edge.
+            if (axis != time_axis && !pass.cavity.dropped.empty()) {
+                keep_larger(leaks[axis].window, dropped_share(experiment, pass, field) / 8, field);
+                keep_larger(leaks[axis].spectrum, dropped_share(experiment, pass, field) / 8,
+                            field);
+            }
+        }
+    }
+    // Next to a threshold, a little error in the gain is much in the output.
+    for (AxisLeaks& axis : leaks) {
+        for (Leak* leak : {&axis.window, &axis.spectrum}) {
+            leak->share = std::min(1.0, leak->share * std::max(1.0, sensitivity_of(pass.cavity) /
+                                                                        unwatched_sensitivity));
         }
     }
     return leaks;

@@ -48,7 +48,11 @@ bool rough(const Plan& plan) { return plan.experiment.heat || plan.experiment.po
 /// which no one asks to be exact, and so count for less.
 double change_between(const Plan& plan, const Pass& coarse, const Pass& fine) {
     const double per_profile = profile_over_energy * (plan.experiment.noisy() ? 10 : 1);
-    double change = 0;
+    // Below the threshold, that is all that the steps can change.
+    const double times = fine.cavity.times_threshold;
+    double change = times > 0 && times < 1 && !has_time(fine.grid)
+                        ? std::abs(coarse.cavity.times_threshold - times)
+                        : 0;
     for (std::size_t field = 0; field < fine.out.size(); ++field) {
         const Measurement& one = coarse.out[field];
         const Measurement& two = fine.out[field];
@@ -129,7 +133,8 @@ double inherited_error(const Experiment& experiment) {
 double rounding_error(const Plan& plan, plugin::Precision precision, const Stepping& stepping) {
     return (precision == plugin::Precision::float32 ? single_drift : double_drift) *
            (static_cast<double>(stepping.stages()) + stages_at_the_faces) *
-           (1 + gain_exponent(plan.experiment) / acting_drift_divisor);
+           (1 + gain_exponent(plan.experiment) / acting_drift_divisor) *
+           (plan.experiment.cavity ? plan.experiment.cavity->enhancement() : 1);
 }
 
 }  // namespace triwave

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/cavity_checks.hpp"
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/grid_choice.hpp"
 #include "accuracy/overrun.hpp"
@@ -43,6 +44,9 @@ constexpr double usual_heat_planes = 60;
 
 /// Each plane needs a step of its own, which only a small grid can spare.
 std::uint64_t smooth_planes(const Plan& plan, const Grid& grid) {
+    if (plan.experiment.cavity) {
+        return 4;
+    }  // Its steps are taken again in every round trip.
     const double points = work_of(grid, {});
     return plan.dense_planes ? 100 : (points <= 1024 ? 50 : (points <= 16384 ? 16 : 8));
 }
@@ -62,7 +66,11 @@ std::uint64_t whole_steps(double steps) {
 }
 
 double resolving_steps(const Plan& plan, int order) {
-    const double fourth = std::max(3.0, interaction_phase(plan.experiment) / resolved_phase_rad);
+    const double fourth =
+        std::max(plan.experiment.long_pulse_in_cavity() ? 2.0 : 3.0,
+                 interaction_phase(plan.experiment.cavity ? with_circulating_light(plan.experiment)
+                                                          : plan.experiment) /
+                     resolved_phase_rad);
     return order == 2 ? second_order_steps * fourth : fourth;
 }
 
@@ -106,7 +114,7 @@ std::uint64_t plane_steps(const Plan& plan, const Grid& grid) {
         return *plan.solver.planes;
     }
     if (plan.experiment.heat) {
-        return plan.dense_planes ? 100 : 36;
+        return plan.experiment.cavity ? 12 : (plan.dense_planes ? 100 : 36);
     }
     // Even without them each step is under half a fringe, and many fringes are drawn as a band.
     const double points = work_of(grid, {});
@@ -119,7 +127,7 @@ std::uint64_t plane_steps(const Plan& plan, const Grid& grid) {
 std::optional<std::size_t> flat_axis_of_slab(const Plan& plan, const Grid& grid) {
     const Experiment& experiment = plan.experiment;
     if (plan.solver.steps || !has_time(grid) || grid.x.points == 1 || grid.y.points == 1 ||
-        experiment.heat || experiment.kerr() || experiment.model.slices ||
+        experiment.heat || experiment.cavity || experiment.kerr() || experiment.model.slices ||
         plan.needs[0].size == 0 || plan.needs[1].size == 0 ||
         work_of(grid, opening(plan, grid)) < slab_work) {
         return {};

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "accuracy/cavity_checks.hpp"
 #include "core/text.hpp"
 
 namespace triwave {
@@ -100,13 +101,17 @@ double round_size(double size) {
 
 Grid choose_grid(const Experiment& experiment, const GridConfig& fixed, const Needs& needs) {
     const bool fine = needs[time_axis].size > 0 && fixed.t.points.value_or(8) % 8 == 0 &&
-                      !experiment.model.slices && !experiment.model.forced && !experiment.heat;
+                      !experiment.model.slices && !experiment.model.forced && !experiment.heat &&
+                      !experiment.long_pulse_in_cavity();
     Grid grid;
     for (const std::size_t axis : grid_axes) {
         const AxisConfig& given = axis_of(fixed, axis);
         const Axis chosen =
-            choose_axis(needs[axis].size > 0 ? given : with_inherited(given, experiment, axis),
-                        needs[axis], axis, fine);
+            axis == time_axis && experiment.long_pulse_in_cavity()
+                ? round_trip_axis(experiment.cavity.value(), given, needs[axis])
+                : choose_axis(
+                      needs[axis].size > 0 ? given : with_inherited(given, experiment, axis),
+                      needs[axis], axis, fine);
         if (chosen.points > 1 && chosen.size == 0) {
             const AxisNames& names = axis_names[axis];
             throw InputError(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/cavity_checks.hpp"
 #include "engine/inputs.hpp"
 
 namespace triwave {
@@ -295,6 +296,9 @@ double slice_spacing(const Experiment& experiment, double sigmas) {
 }  // namespace
 
 Needs estimate_needs(const Experiment& experiment, double leak) {
+    if (experiment.cavity) {
+        return cavity_needs(experiment, leak);
+    }
     // A Gaussian has a little less than `leak` beyond this many standard deviations.
     const double sigmas = std::sqrt(2 * std::log(0.4 / leak));
     Needs needs = {need_along(experiment, 0, sigmas), need_along(experiment, 1, sigmas),

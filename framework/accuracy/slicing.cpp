@@ -55,6 +55,9 @@ double bandwidths_held(const Field& field) {
 
 /// Gives each field its stretch. Returns why it cannot, or nothing.
 std::string assign_stretches(Experiment& experiment) {
+    if (experiment.cavity) {
+        return "it has a cavity";
+    }
     std::vector<bool> known;
     for (Field& field : experiment.fields) {
         const Extent& pulse = field.input.extents[time_axis];

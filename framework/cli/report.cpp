@@ -123,8 +123,8 @@ std::string set_up_text(const Branch& summary) {
 }
 
 struct Row {
-    const char* label;
-    const char* path;
+    std::string label;
+    std::string path;
     Format format{};
 };
 
@@ -156,6 +156,44 @@ std::string wave_table(const Branch& summary, const std::vector<Row>& rows, bool
         table.add_if_any(row.label, cells);
     }
     return table.text();
+}
+
+/// Empty if there is no cavity.
+std::string cavity_text(const Branch& summary) {
+    const Branch cavity = summary.under("cavity");
+    if (cavity.keys().empty()) {
+        return "";
+    }
+    Table table;
+    table.add({"Cavity", fmt::format("{}, with a round trip of {}", cell(cavity, "geometry"),
+                                     cell(cavity, "round_trip_s", prefixed("s")))});
+    for (const std::string& wave : cavity.under("modes").keys()) {
+        const Branch mode = cavity.under("modes." + wave);
+        const auto add = [&](const char* label, const std::string& name, const char* suffix,
+                             const Format& format) {
+            const std::string x = cell(mode, name + "_x" + suffix, format);
+            const std::string y = cell(mode, name + "_y" + suffix, format);
+            table.add_if_any(fmt::format("  {}", label),
+                             {x == y ? x : fmt::format("{} in x, {} in y", x, y)});
+        };
+        table.add(
+            {"Resonant " + wave, fmt::format("{} lost in a round trip",
+                                             cell(mode, "round_trip_loss", in_unit("%", 1e-2)))});
+        table.add_if_any("  Finesse", {cell(mode, "finesse", in_unit("", 1))});
+        add("Stability, (A + D) / 2", "stability", "", in_unit("", 1));
+        add("Waist", "waist", "_m", prefixed("m"));
+        add("Focus, from the entrance", "focus", "_m", in_unit("mm", 1e-3));
+        add("Gouy phase", "gouy", "_rad", in_unit("rad", 1));
+        table.add_if_any("  Mode matching", {cell(mode, "mode_matching", in_unit("%", 1e-2))});
+    }
+    const Branch threshold = cavity.under("threshold");
+    table.add_if_any("Threshold", {cell(threshold, "power_W", prefixed("W")) +
+                                   cell(threshold, "energy_J", prefixed("J")) +
+                                   cell(threshold, "intensity_W_per_m2", prefixed("W/cm^2", 1e4)) +
+                                   cell(threshold, "fluence_J_per_m2", prefixed("J/cm^2", 1e4))});
+    table.add_if_any("Pump over threshold", {cell(cavity, "times_threshold", in_unit("", 1))});
+    table.add_if_any("Round trips", {cell(cavity, "round_trips")});
+    return "\n" + table.text();
 }
 
 std::string verify_text(const Verification& verification) {
@@ -215,7 +253,8 @@ std::string stage_plan(const Summary& stage) {
     };
     Table forecast;
     add_totals(forecast, description);
-    return joined({set_up_text(description), wave_table(description, rows, true), forecast.text()},
+    return joined({set_up_text(description) + cavity_text(description),
+                   wave_table(description, rows, true), forecast.text()},
                   "\n");
 }
 
@@ -223,27 +262,29 @@ std::string stage_result(const Summary& stage) {
     const Figures figures = stage.own_figures();
     const Branch summary{figures};
     constexpr double per_cm2 = 1e4;
-    const std::vector<Row> rows = {
-        {"Wavelength", "wavelength_m", in_unit("nm", 1e-9, 6)},
-        {"Tilt x", "tilt_x_rad", in_unit("mrad", 1e-3)},
-        {"Tilt y", "tilt_y_rad", in_unit("mrad", 1e-3)},
-        {"Energy in", "in.energy_J", prefixed("J")},
-        {"Energy out", "out.energy_J", prefixed("J")},
-        {"Power in", "in.power_W", prefixed("W")},
-        {"Power out", "out.power_W", prefixed("W")},
-        {"Fluence in", "in.fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
-        {"Fluence out", "out.fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
-        {"Intensity in", "in.intensity_W_per_m2", prefixed("W/cm^2", per_cm2)},
-        {"Intensity out", "out.intensity_W_per_m2", prefixed("W/cm^2", per_cm2)},
-        {"Peak power", "out.peak_power_W", prefixed("W")},
-        {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
-        {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
-        {"Best GDD", "best_gdd_s2", in_unit("fs^2", 1e-30, 6)},
-        {"Radius x", "out.radius_x_m", prefixed("m")},
-        {"Radius y", "out.radius_y_m", prefixed("m")},
-        {"M^2 x", "out.m2_x", in_unit("", 1, 3)},
-        {"M^2 y", "out.m2_y", in_unit("", 1, 3)},
-    };
+    std::vector<Row> rows = {{"Wavelength", "wavelength_m", in_unit("nm", 1e-9, 6)},
+                             {"Tilt x", "tilt_x_rad", in_unit("mrad", 1e-3)},
+                             {"Tilt y", "tilt_y_rad", in_unit("mrad", 1e-3)}};
+    for (const auto& [label, key, format] :
+         std::vector<Row>{{"Energy", "energy_J", prefixed("J")},
+                          {"Power", "power_W", prefixed("W")},
+                          {"Fluence", "fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
+                          {"Intensity", "intensity_W_per_m2", prefixed("W/cm^2", per_cm2)}}) {
+        for (const char* place : {"in", "circulating", "reflected", "out"}) {
+            rows.push_back(
+                {fmt::format("{} {}", label, place), fmt::format("{}.{}", place, key), format});
+        }
+    }
+    rows.insert(rows.end(), {
+                                {"Peak power", "out.peak_power_W", prefixed("W")},
+                                {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
+                                {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
+                                {"Best GDD", "best_gdd_s2", in_unit("fs^2", 1e-30, 6)},
+                                {"Radius x", "out.radius_x_m", prefixed("m")},
+                                {"Radius y", "out.radius_y_m", prefixed("m")},
+                                {"M^2 x", "out.m2_x", in_unit("", 1, 3)},
+                                {"M^2 y", "out.m2_y", in_unit("", 1, 3)},
+                            });
     Table totals;
     totals.add_if_any("Efficiency", {cell(summary, "efficiency", in_unit("%", 1e-2))});
     totals.add_if_any("Heat absorbed", {cell(summary, "thermal.absorbed_W", prefixed("W"))});
@@ -251,8 +292,8 @@ std::string stage_result(const Summary& stage) {
                       {cell(summary, "thermal.max_rise_K", in_unit("K above the oven", 1))});
     totals.add_if_any("Heat iterations", {cell(summary, "thermal.iterations", in_unit("", 1))});
     add_totals(totals, summary);
-    std::vector<std::string> blocks = {set_up_text(summary), wave_table(summary, rows, false),
-                                       totals.text()};
+    std::vector<std::string> blocks = {set_up_text(summary) + cavity_text(summary),
+                                       wave_table(summary, rows, false), totals.text()};
     if (stage.verification) {
         blocks.push_back(verify_text(*stage.verification));
     }

@@ -41,8 +41,8 @@ Json typed(const Rule& rule, std::vector<std::string> types) {
 Json number_schema(const Rule& rule) {
     if (!rule.unit.empty()) {
         Json schema = reference(rule.may_be_auto ? "quantity_or_auto" : "quantity");
-        if (rule.may_be_best) {
-            schema = {{"anyOf", {schema, {{"const", "best"}}}}};
+        if (!rule.word.empty()) {
+            schema = {{"anyOf", {schema, {{"const", rule.word}}}}};
         }
         schema["examples"] = {"1 " + rule.usual_unit};
         return schema;

@@ -54,6 +54,7 @@ public:
         if (keys_.flag("thermal.enabled", false)) {
             add_heat(config);
         }
+        add_passes(config);
         config["outputs"] = Json::array({"hdf5", "brahms"});
         if (!keys_.flag("save_mode.save_in_pump", true)) {
             config["outputs"][1] = {{"type", "brahms"}, {"input", false}};
@@ -318,11 +319,34 @@ private:
             "once you give crystal.optics.WAVE.dn_dT, or name a crystal.material");
     }
 
-    void note_the_rest() {
-        if (keys_.flag("multipass.enabled", false)) {
-            notes_.emplace_back(
-                "dropped multipass: this is one pass. To chain passes, use waves.WAVE.from");
+    /// In each pass BRAHMS renews its pump, and keeps all else as it left the crystal.
+    void add_passes(Json& config) {
+        if (!keys_.flag("multipass.enabled", false)) {
+            return;
         }
+        const double passes = keys_.number("multipass.npasses", Sign::positive, 1);
+        if (passes < 2 || config.contains("thermal")) {
+            notes_.emplace_back(passes < 2
+                                    ? "dropped multipass, which has one pass"
+                                    : "dropped multipass, as BRAHMS does where there is heat");
+            return;
+        }
+        Json kept = Json::object();
+        for (const BrahmsField& field : {fields_[1], fields_[2]}) {
+            if (!field.our_name.empty()) {
+                kept[field.our_name] = 1;
+            }
+        }
+        config["cavity"] = {{"geometry", "ring"},
+                            {"passes", static_cast<std::uint64_t>(std::min(passes, 1e9))},
+                            {"input", {{"reflectivity", kept}}},
+                            {"output", {{"reflectivity", kept}}}};
+        notes_.emplace_back(
+            "multipass is a ring cavity with no length and no loss, from which the light is let "
+            "out after its passes");
+    }
+
+    void note_the_rest() {
         if (const std::vector<std::string> unread = keys_.unread(); !unread.empty()) {
             notes_.push_back("dropped, as this run has no use for them: " + joined(unread));
         }

@@ -152,8 +152,16 @@ std::vector<OutputConfig> read_outputs(const Values& values, const Rule& list) {
 }
 
 bool Config::noisy() const {
-    return std::any_of(waves.begin(), waves.end(),
-                       [](const WaveConfig& wave) { return wave.noise; });
+    // A cavity that a long pulse pumps starts from noise, unless a seed leaves no room for that.
+    const bool seeded = std::ranges::any_of(waves, [](const WaveConfig& wave) {
+        return wave.has_strength() && (wave.role & plugin::role::driving) == 0;
+    });
+    const WaveConfig& shortest = waves.at(triads.at(0).c);
+    const bool builds_up = cavity && !cavity->detuning_s && !cavity->passes &&
+                           (shortest.role & plugin::role::driving) != 0 &&
+                           (shortest.pulse.pulsed() || shortest.from) &&
+                           (!seeded || cavity->longitudinal_modes);
+    return builds_up || std::ranges::any_of(waves, &WaveConfig::noise);
 }
 
 Config parse_config(const Json& document, Registry& registry) {
@@ -181,6 +189,7 @@ Config parse_config(const Json& document, Registry& registry) {
                   .thermal = read_thermal({values, "thermal"}, *root.child("thermal")),
                   .outputs = read_outputs(values, *root.child("outputs"))};
     read_waves(values, rules, config);
+    config.cavity = read_cavity({values, "cavity"}, config);
     const bool n2_given = std::any_of(
         config.waves.begin(), config.waves.end(),
         [](const WaveConfig& wave) { return wave.optics.n2_m2_per_W.value_or(0) != 0; });

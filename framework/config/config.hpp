@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "config/cavity.hpp"
 #include "config/light.hpp"
 #include "core/adjustable.hpp"
 #include "core/json.hpp"
@@ -171,6 +172,7 @@ struct Config {
     GridConfig grid{};
     SolverConfig solver{};
     std::optional<ThermalConfig> thermal{};
+    std::optional<CavityConfig> cavity{};
     std::vector<OutputConfig> outputs{};
 
     [[nodiscard]] bool noisy() const;

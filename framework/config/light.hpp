@@ -49,6 +49,7 @@ enum class BeamProfile { gaussian, super_gaussian, hermite_gaussian, laguerre_ga
 struct BeamConfig {
     std::array<std::optional<double>, 2> waist_m{};  ///< Where one is empty, xi gives it.
     std::optional<double> xi{};
+    bool matched = false;  ///< The waist and the focus are those of the cavity's mode.
     std::array<std::optional<double>, 2> focus_m{};
     std::array<double, 2> offset_m{};
     std::array<double, 2> tilt_rad{};

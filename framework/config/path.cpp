@@ -66,14 +66,6 @@ ThinLens read_lens(const Section& keys) {
     return {{curvature_length(keys, "lens_x"), curvature_length(keys, "lens_y")}};
 }
 
-/// The plane of incidence is that of x and z.
-ThinLens read_mirror(const Section& keys) {
-    require(keys, "mirror", "100 mm");
-    const double focal_m = curvature_length(keys, "mirror").value() / 2;
-    const double cosine = std::cos(keys.optional("angle").value_or(0));
-    return {{focal_m * cosine, focal_m / cosine}};
-}
-
 Bandpass read_bandpass(const Section& keys) {
     const std::vector<double>& edges = keys["bandpass"].numbers;
     if (edges.size() != 2 || edges[0] == edges[1]) {
@@ -90,7 +82,7 @@ PathElement read_element(const Section& keys) {
     if (group == "lens") {
         element.optic = read_lens(keys);
     } else if (group == "mirror") {
-        element.optic = read_mirror(keys);
+        element.optic = read_mirror(keys, "mirror");
     } else if (group == "material") {
         require(keys, "material", "fused silica");
         require(keys, "thickness", "3 mm");
@@ -111,6 +103,14 @@ PathElement read_element(const Section& keys) {
 }
 
 }  // namespace
+
+// The plane of incidence is that of x and z.
+ThinLens read_mirror(const Section& keys, const char* radius) {
+    require(keys, radius, "100 mm");
+    const double focal_m = curvature_length(keys, radius).value() / 2;
+    const double cosine = std::cos(keys.optional("angle").value_or(0));
+    return {{focal_m * cosine, focal_m / cosine}};
+}
 
 Path read_path(const Section& list, bool may_seek_best) {
     Path path;

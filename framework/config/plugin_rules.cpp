@@ -110,6 +110,12 @@ void merge_process(ConfigRules& rules, const Json& given, Registry& registry) {
     Rule& waves = under(rules.root, "waves");
     name_waves(waves, layout);
     name_waves(under(under(rules.root, "crystal"), "optics"), layout);
+    Rule& cavity = under(rules.root, "cavity");
+    for (Rule* by_wave : {&under(under(cavity, "input"), "reflectivity"),
+                          &under(under(cavity, "output"), "reflectivity"), &under(cavity, "loss"),
+                          &under(cavity, "phase")}) {
+        name_waves(*by_wave, layout);
+    }
     for (const plugin::ProcessWave wave : layout.waves) {
         rules.wave_names.push_back(wave.name.str());
         rules.wave_roles.push_back(wave.role);

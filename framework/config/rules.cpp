@@ -45,6 +45,10 @@ Rule solvable(Rule rule) {
     rule.may_be_auto = true;
     return rule;
 }
+Rule or_word(const char* word, Rule rule) {
+    rule.word = word;
+    return rule;
+}
 /// Marks these keys of a section.
 std::vector<Rule> everyday(std::initializer_list<std::string_view> keys, std::vector<Rule> rules) {
     for (Rule& rule : rules) {
@@ -167,9 +171,10 @@ Rule spectrum_rules() {
 }
 
 Rule path_rules(const char* key, const char* help) {
-    Rule gdd = quantity("gdd", "s^2", "fs^2", any_value,
-                        "Group-delay dispersion. In `after`, \"best\" gives the highest peak");
-    gdd.may_be_best = true;
+    const Rule gdd = or_word(
+        "best", quantity("gdd", "s^2", "fs^2", any_value,
+                         "Group-delay dispersion. In `after`, \"best\" gives the highest peak"));
+
     Rule bandpass =
         quantity("bandpass", "m", "nm", positive, "The two ends of the band that passes");
     bandpass.type = numbers;
@@ -236,8 +241,9 @@ std::vector<Rule> wave_rules() {
                                     "The energy of a pulse times the repetition rate")),
         quantity("repetition_rate", "Hz", "MHz", positive, "How often the pulses come"),
         one_of("strength", chain_rules()),
-        one_of("size", quantity("waist", "m", "um", positive,
-                                "The 1/e^2 radius of the intensity at the focus")),
+        one_of("size",
+               or_word("matched", quantity("waist", "m", "um", positive,
+                                           "The 1/e^2 radius of the intensity at the focus"))),
         one_of("size",
                plain("xi", number, "The crystal's length over the confocal parameter", positive)),
         quantity("focus", "m", "mm", any_value,
@@ -363,6 +369,39 @@ Rule thermal_rules() {
         }));
 }
 
+Rule cavity_rules() {
+    const auto mirror = [](const char* key, const char* help) {
+        return group(
+            key, help,
+            {by_default("0",
+                        quantity("distance", "m", "mm", not_negative, "From the crystal's face")),
+             quantity("radius", "m", "mm", any_value,
+                      "Of curvature, positive if it focuses. Absent means flat"),
+             quantity("angle", "rad", "deg", {-1.5, 1.5}, "Of incidence, in the plane of x"),
+             group("reflectivity", "The share of each wave that it reflects. Absent means 0",
+                   {each(plain("WAVE", number, "", {0, 1}))})});
+    };
+    return switched(group(
+        "cavity", "Mirrors round the crystal. Absent means one pass",
+        {by_default(R"("ring")",
+                    choice("geometry", {"ring", "linear"},
+                           "Whether the light returns beside the crystal, or through it")),
+         mirror("input", "The mirror before the crystal"),
+         mirror("output", "The mirror behind the crystal"),
+         path_rules("return",
+                    "What the light meets between the output mirror and the input mirror"),
+         group("loss", "The share of each wave that is lost in a round trip",
+               {each(plain("WAVE", number, "", {0, 1}))}),
+         group("phase", "Each wave's round-trip phase, from the resonance of the lowest mode",
+               {each(or_word("locked", quantity("WAVE", "rad", "deg", any_value, "")))}),
+         quantity("detuning", "s", "fs", any_value,
+                  "For synchronous pumping: how much later than the pump the pulse returns"),
+         by_default("false", plain("longitudinal_modes", flag,
+                                   "Resolve the time within each round trip of a long pulse")),
+         plain("passes", integer, "Let the light in once, and out after this many passes",
+               {1, 1e5})}));
+}
+
 Rule output_rules() {
     const Rule type =
         required(plugin_name("type", plugin::Kind::output, "An output's name, such as \"csv\""));
@@ -401,6 +440,7 @@ const Rule& general_rules() {
             group("grid", "The sampling. What is absent is chosen", grid_rules()),
             group("solver", "How the equations are solved", everyday({"backend"}, solver_rules())),
             thermal_rules(),
+            cavity_rules(),
             output_rules(),
         });
     return root;

@@ -54,7 +54,7 @@ struct Rule {
     std::optional<plugin::Kind> names_plugin{};  ///< Its choices are the plugins of this kind.
     bool names_file = false;                     ///< If relative, from the config's folder.
     bool may_be_auto = false;
-    bool may_be_best = false;
+    std::string word{};  ///< Such as "best": it may stand in the place of a number.
     bool required = false;
     bool everyday = false;     ///< Most experiments set it, so a form shows it first.
     bool switches_on = false;  ///< A section whose keys have no values while it is absent.

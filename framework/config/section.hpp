@@ -47,6 +47,10 @@ struct Section {
 std::filesystem::path file_of(const Section& keys);
 /// `may_seek_best` allows one gdd to be "best".
 Path read_path(const Section& list, bool may_seek_best);
+/// `radius` names the key of its radius of curvature.
+ThinLens read_mirror(const Section& keys, const char* radius);
+/// Empty if the section is absent. The config must have its waves.
+std::optional<CavityConfig> read_cavity(const Section& keys, const Config& config);
 /// Empty if the section is absent.
 std::optional<ChainConfig> read_chain(const Section& keys, const std::string& own_name);
 /// Fills Config::waves and Config::repetition_rate_Hz.

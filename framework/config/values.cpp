@@ -63,7 +63,8 @@ bool is_finite_number(const Json& json) {
 }
 
 double read_quantity(const Rule& rule, const Json& json, std::string_view key) {
-    const std::string_view or_auto = rule.may_be_auto ? " It may also be \"auto\"." : "";
+    const std::string word = rule.may_be_auto ? "auto" : rule.word;
+    const std::string or_auto = word.empty() ? "" : " It may also be \"" + word + "\".";
     if (!json.is_string() && !is_finite_number(json)) {
         refuse_key(key, fmt::format("must be a number with a unit, like \"1 {}\", not {}.{}",
                                     rule.usual_unit, shown(json), or_auto));
@@ -133,7 +134,7 @@ std::string read_text(const Rule& rule, const Json& json, std::string_view key) 
 
 Value read_value(const Rule& rule, const Json& json, const std::string& key) {
     if (json.is_string() && ((rule.may_be_auto && as_name(json) == "auto") ||
-                             (rule.may_be_best && as_name(json) == "best"))) {
+                             (!rule.word.empty() && as_name(json) == rule.word))) {
         return {.automatic = true};
     }
     switch (rule.type) {

@@ -14,7 +14,7 @@ struct Value {
     std::vector<double> numbers{};  ///< In SI. A flag is 0 or 1, and a list has its length.
     std::string text{};             ///< A choice is spelled as in its rule.
     bool in_other_unit = false;
-    bool automatic = false;  ///< It is "auto" or "best".
+    bool automatic = false;  ///< It is "auto", or its rule's word.
     bool is_object = false;  ///< The text is the JSON of an object.
     bool given = false;      ///< By the user, and not by a default.
 };

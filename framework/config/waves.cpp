@@ -62,7 +62,7 @@ void check_wave(const WaveConfig& wave, const Section& keys) {
         forbid_beam(keys,
                     "does not apply to a plane wave, which is what intensity gives. For a beam, "
                     "give power or energy in its place; or else remove this key.");
-    } else if (!(beam.waist_m[0] && beam.waist_m[1]) && !beam.xi) {
+    } else if (!(beam.waist_m[0] && beam.waist_m[1]) && !beam.xi && !beam.matched) {
         refuse_key(keys.key(beam.waist_m[0] ? "waist_y" : (beam.waist_m[1] ? "waist_x" : "waist")),
                    fmt::format("is missing. A wave with {} needs a waist, like \"50 um\", or xi. "
                                "For a plane wave, give intensity in its place.",
@@ -142,9 +142,14 @@ BeamConfig read_beam(const Section& keys) {
     };
     BeamConfig beam{.waist_m = per_axis("waist"),
                     .xi = keys.optional("xi"),
+                    .matched = keys["waist"].automatic,
                     .focus_m = per_axis("focus"),
                     .offset_m = {keys.number("offset_x"), keys.number("offset_y")},
                     .tilt_rad = {keys.number("tilt_x"), keys.number("tilt_y")}};
+    if (beam.matched) {
+        keys.forbid({"waist_x", "waist_y", "focus", "focus_x", "focus_y"},
+                    "has no effect beside a waist that is \"matched\". Remove it.");
+    }
     const std::string& profile = keys["profile"].text;
     if (profile == "super-gaussian") {
         beam.profile = BeamProfile::super_gaussian;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "accuracy/cavity_checks.hpp"
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
@@ -22,6 +23,7 @@ using plugin::Precision;
 
 constexpr int most_enlargements = 6;
 constexpr int most_refinements = 6;
+constexpr std::uint64_t most_shedding_growth = 6;
 /// The steps get half of the tolerance. The grid and rounding share the rest, but with noise the
 /// grid has its own.
 constexpr double steps_share_of_tolerance = 0.5;
@@ -39,6 +41,9 @@ constexpr double error_against_double = 1.5;
 /// The whole beam's step error over that of a slab through it. It is mostly below 1, since the slab
 /// is where the light is brightest.
 constexpr double slab_margin = 1.25;
+/// On its way to a steady state, a pulse has about this many times more at the edge of its
+/// spectrum.
+constexpr double transient_leak = 50;
 /// The user is told once a run needs this many times what was foreseen, and takes a while.
 constexpr double overrun = 10;
 constexpr double noticeable_work = 1e7;
@@ -82,6 +87,15 @@ public:
             step_error + rounding + (plan_.experiment.noisy() ? 0 : grid_error(leaks_));
         found_.error_estimate += unasked_error(plan_.experiment.model, model_error_);
         found_.driver->complete(found_.pass);
+        if (plan_.experiment.cavity) {
+            add_once(found_.warnings, cavity_warnings(plan_, pass));
+            const double sensitivity = sensitivity_of(pass.cavity);
+            found_.error_estimate +=
+                cavity_error(plan_.experiment, pass) +
+                (std::min(sensitivity, unwatched_sensitivity) - 1) * grid_error(leaks_) +
+                (sensitivity - 1) * unasked_error(plan_.experiment.model, model_error_);
+        }
+
         if (pass.heat) {
             found_.error_estimate += judge_heat(*pass.heat);
         }
@@ -154,7 +168,12 @@ private:
         } else if (!plan_.solver.planes && !plan_.solver.steps) {
             planes = std::max(planes, affordable_planes(stepping));
         }
-        found_.pass = found_.driver->run({stepping, planes, plan_.cuts, next.has_value()});
+        found_.pass =
+            found_.driver->run({.stepping = stepping,
+                                .planes = planes,
+                                .cuts = plan_.cuts,
+                                .trial = next.has_value(),
+                                .fits = [this](const Pass& rough) { return may_fit(rough); }});
         found_.pass.faintest = faintest_total(plan_.experiment, found_.pass);
         found_.linear_parts += stepping.stages();
         found_.inner_planes += found_.pass.z_m.size() - 2;
@@ -172,13 +191,39 @@ private:
         return !enlarge_grid();
     }
 
+    /// False only if a pass that has not yet converged is sure to be made again.
+    [[nodiscard]] bool may_fit(Pass rough) const {
+        rough.faintest = faintest_total(plan_.experiment, rough);
+        Leaks leaks = find_leaks(plan_, rough);
+        leaks[time_axis].spectrum.share /= transient_leak;
+        Needs unkept = needs_;
+        return plan_.experiment.heat ||
+               (sufficient_model(plan_, model_error(plan_.experiment, rough)) ==
+                    plan_.experiment.model &&
+                (collapses(plan_, rough) || !must_grow(leaks, unkept)));
+    }
+
+    /// If so, it raises the needs.
+    bool must_grow(const Leaks& leaks, Needs& needs) const {
+        // Noise is amplified along a cone of angles that has no end, so its grid must stop early.
+        // Light that has not settled says little about its grid.
+        const int limit =
+            (plan_.experiment.noisy() || (found_.pass.cavity.settled == 0 && !has_time(grid_))
+                 ? 2
+                 : most_enlargements) *
+            (flat_ ? 2 : 1);
+        // A cavity that does not hold its beam sheds light without end.
+        const bool shedding = plan_.experiment.long_pulse_in_cavity();
+        return may_enlarge_ && enlargements_ < limit &&
+               !(shedding &&
+                 grid_.slice_points() > most_shedding_growth * plan_.grid.slice_points()) &&
+               !(grid_error(leaks) < tolerated_grid_error_) &&
+               enlarge(plan_, grid_, leaks, flat_.has_value() || shedding, needs);
+    }
+
     /// False if the latest pass's grid will do, or must.
     bool enlarge_grid() {
-        // Noise is amplified along a cone of angles that has no end, so its grid must stop early.
-        const int limit = (plan_.experiment.noisy() ? 2 : most_enlargements) * (flat_ ? 2 : 1);
-        if (!may_enlarge_ || collapsing_ || enlargements_ == limit ||
-            grid_error(leaks_) < tolerated_grid_error_ ||
-            !enlarge(plan_, grid_, leaks_, flat_.has_value(), needs_)) {
+        if (collapsing_ || !must_grow(leaks_, needs_)) {
             return false;
         }
         ++enlargements_;
@@ -226,7 +271,9 @@ private:
 
     /// Refines the steps until two passes agree. Returns the error of the last.
     double choose_steps() {
-        const double target = plan_.solver.tolerance *
+        // The heat of a cavity is settled only that far.
+        const bool hot_cavity = plan_.experiment.cavity && plan_.experiment.heat;
+        const double target = (hot_cavity ? plan_.spoiling_error() : plan_.solver.tolerance) *
                               (plan_.experiment.noisy() && flat_ ? 1 : steps_share_of_tolerance) /
                               (flat_ ? slab_margin : 1);
         Stepping stepping = opening(plan_, grid_);
@@ -261,7 +308,7 @@ private:
                     own <= target) {
                     fewest_ = {coarse->stepping, own};
                 }
-                if (error <= target || collapsing_ ||
+                if (error <= target || collapsing_ || found_.pass.cavity.settled == 0 ||
                     error < rounding_error(plan_, found_.pass.precision, stepping)) {
                     return error;
                 }
@@ -311,11 +358,13 @@ private:
     double obey_steps() {
         const Forecast fixed = forecast(plan_, grid_);
         const Stepping& stepping = fixed.stepping;
-        Leak error = rehearse_ ? rehearse(plan_, grid_, stepping, make_driver_, work_) : Leak{};
+        const bool alone = !plan_.experiment.cavity;  // A cavity's mode needs its whole grid.
+        Leak error =
+            rehearse_ && alone ? rehearse(plan_, grid_, stepping, make_driver_, work_) : Leak{};
         // Steps that are far too long scatter light to the edges of any grid.
         may_enlarge_ = error.share < 0.1;
-        if (plan_.experiment.heat && rehearse_) {
-            const Leak heated = pass_after_heated_rehearsal(fixed);
+        if ((plan_.experiment.heat || !alone) && rehearse_) {
+            const Leak heated = pass_after_full_rehearsal(fixed);
             error = heated.share > error.share ? heated : error;
         } else {
             while (!try_pass(stepping, fixed.precision)) {
@@ -352,16 +401,19 @@ private:
 
     /// Heat adds a mismatch that no cold rehearsal sees. So it is first settled with other steps
     /// and planes, which also gives the true pass a temperature to start from.
-    Leak pass_after_heated_rehearsal(const Forecast& fixed) {
+    Leak pass_after_full_rehearsal(const Forecast& fixed) {
         const std::uint64_t steps = fixed.stepping.steps;
-        const bool halved = steps >= 16;
+        const bool halved = steps >= (plan_.experiment.heat ? 16 : 4);
         const Stepping other{halved ? steps / 2 : 2 * steps, fixed.stepping.order};
         while (true) {
             if (try_pass(other, fixed.precision, fixed.stepping)) {
                 const Pass first = std::move(found_.pass);
                 if (try_pass(fixed.stepping, fixed.precision)) {
                     Leak error = energy_difference(first, found_.pass);
-                    error.share *= halved ? error_against_half : error_against_double;
+                    error.share *= halved ? (fixed.stepping.order == 4 && !plan_.experiment.heat
+                                                 ? error_against_half / 3
+                                                 : error_against_half)
+                                          : error_against_double;
                     return error;
                 }
             }

@@ -17,6 +17,11 @@ public:
     [[nodiscard]] virtual Engine& engine() = 0;
     /// Throws Diverged, RunError and Interrupted.
     virtual Pass run(const PassRequest& request) = 0;
+    /// The rise is [z][y][x].
+    virtual void set_temperature(const std::vector<double>& z_m,
+                                 const std::vector<double>& rise_K) {
+        engine().set_temperature(z_m, rise_K);
+    }
     /// Adds to the latest pass what only a result needs.
     virtual void complete(Pass& /*latest*/) {}
     /// Makes sure that the engine holds the exit fields of the latest pass.

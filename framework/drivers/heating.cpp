@@ -31,7 +31,8 @@ double light_lost_W(const Experiment& experiment, const Pass& pass) {
             total += layer_m(pass.z_m, plane) * pass.along[field][plane].total;
             at_edge += layer_m(pass.z_m, plane) * pass.along[field][plane].earliest;
         }
-        power += pass.out[field].absorbed * area *
+        const std::vector<double>& backward = pass.cavity.absorbed_backward;
+        power += (pass.out[field].absorbed + (backward.empty() ? 0 : backward[field])) * area *
                  time_weight(experiment, field, pass.grid, total, at_edge);
     }
     return power;
@@ -98,7 +99,6 @@ public:
 
 private:
     void prepare(const Pass& pass);
-    void apply(const std::vector<double>& z_m, const std::vector<double>& rise_K);
 
     std::unique_ptr<Driver> inner_;
     const Heat& heat_;
@@ -115,12 +115,6 @@ void Heating::prepare(const Pass& pass) {
     problem.z_m = pass.z_m;
     problem.threads = engine().backend().threads();
     call("thermal", [&](plugin::Error& error) { return model_->prepare(problem, error); });
-}
-
-void Heating::apply(const std::vector<double>& z_m, const std::vector<double>& rise_K) {
-    call(engine().backend().name(), [&](plugin::Error& error) {
-        return engine().propagator().set_temperature({.z_m = z_m, .rise_K = rise_K}, error);
-    });
 }
 
 Pass Heating::run(const PassRequest& request) {
@@ -153,9 +147,11 @@ Pass Heating::run(const PassRequest& request) {
         }
         const double residual = phase_between(experiment, pass.z_m, solution.rise_K, rise_K);
         // Rounding in the light leaves a residual that no iteration removes.
-        const double noise = (pass.precision == plugin::Precision::float32 ? 3e-6 : 1e-13) *
+        const double noise = ((pass.precision == plugin::Precision::float32 ? 3e-6 : 1e-13) +
+                              pass.cavity.iteration_error) *
                              phase_between(experiment, pass.z_m, solution.rise_K, {});
-        if (residual <= std::max(tolerance_ / (request.trial ? 2 : 10), noise)) {
+        if (residual <= std::max(tolerance_ / (request.trial ? 2 : 10), noise) ||
+            pass.cavity.settled == 0) {
             pass.heat_W_per_m3 = {};
             pass.heat = {.iterations = iterations_,
                          .residual_rad = residual,
@@ -180,11 +176,12 @@ Pass Heating::run(const PassRequest& request) {
         previous = residual;
         const std::vector<double> image(solution.rise_K.begin(), solution.rise_K.end());
         rise_K = rise_K.empty() ? image : anderson.next(rise_K, image, damping);
-        apply(pass.z_m, fitted_polygon(pass.z_m, rise_K));
+        inner_->set_temperature(pass.z_m, fitted_polygon(pass.z_m, rise_K));
     }
 }
 
 void Heating::complete(Pass& latest) {
+    inner_->complete(latest);
     HeatBalance& heat = latest.heat.value();
     const plugin::HeatSolution* foreign = nullptr;
     call("thermal", [&](plugin::Error& error) { return model_->survey(&foreign, error); });

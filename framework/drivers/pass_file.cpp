@@ -120,7 +120,13 @@ void transfer(File& file, Part& part, More&... more) {
         auto& [total, peak, earliest, beam, edge, spectral_edge, cut] = part;
         transfer(file, total, peak, earliest, beam, edge, spectral_edge, cut);
     } else if constexpr (std::is_same_v<Plain, Pass>) {
-        transfer(file, part.in, part.out, part.z_m, part.along, part.seconds, part.heat_W_per_m3);
+        transfer(file, part.in, part.out, part.z_m, part.along, part.seconds, part.heat_W_per_m3,
+                 part.cavity);
+    } else if constexpr (std::is_same_v<Plain, CavityRecord>) {
+        auto& [arriving, reflected, lost, dropped, absorbed, history, spread, times, total, error,
+               settled, threshold_settled] = part;
+        transfer(file, arriving, reflected, lost, dropped, absorbed, history, spread, times, total,
+                 error, settled, threshold_settled);
     } else {
         if constexpr (requires { part.capacity(); }) {
             file.length(part);

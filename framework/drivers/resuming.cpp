@@ -12,6 +12,10 @@ public:
 
     Engine& engine() override { return inner_->engine(); }
     void complete(Pass& latest) override { inner_->complete(latest); }
+    void set_temperature(const std::vector<double>& z_m,
+                         const std::vector<double>& rise_K) override {
+        inner_->set_temperature(z_m, rise_K);
+    }
 
     Pass run(const PassRequest& request) override {
         latest_ = request;

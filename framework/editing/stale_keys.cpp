@@ -119,7 +119,9 @@ void change_process(Json& config, const std::string& key, const Json& value, Reg
     }
     given.resize(1);
     hand_over_light(config, before ? driving_waves(*before) : given, driving_waves(*after));
-    for (const char* section : {"waves", "crystal.optics", "crystal.couplings"}) {
+    for (const char* section :
+         {"waves", "crystal.optics", "crystal.couplings", "cavity.input.reflectivity",
+          "cavity.output.reflectivity", "cavity.loss", "cavity.phase"}) {
         for (const std::string& name : keys_under(config, section)) {
             if (after->root.find(key_under(section, name)) == nullptr) {
                 config.at(pointer_to(section)).erase(name);

@@ -44,6 +44,15 @@ double Experiment::front_tilt_left_out(std::size_t axis) const {
     return beams ? fields[0].course.shear_s_per_m[axis] : 0;
 }
 
+bool Experiment::walks_on(std::size_t axis) const {
+    if (!cavity || cavity->linear || cavity->plane_waves) {
+        return false;
+    }
+    const CavityField& route = cavity->fields[cavity->reference];
+    return route.returns && !route.trip[axis].has_lens() &&
+           std::abs(fields[cavity->reference].course.drift[axis]) > 1e-9;
+}
+
 bool Experiment::even(std::size_t axis) const {
     constexpr double rounding = 1e-9;  // What a numerical derivative leaves of no walk-off.
     return !heat && !noisy() && std::ranges::all_of(fields, [axis](const Field& field) {

@@ -10,6 +10,7 @@
 #include "config/config.hpp"
 #include "core/constants.hpp"
 #include "core/remark.hpp"
+#include "elements/cavity.hpp"
 #include "elements/poling.hpp"
 #include "light/source.hpp"
 #include "loading/registry.hpp"
@@ -74,6 +75,7 @@ struct Field {
     std::array<double, 2> thermal_phase{};
     double n2_m2_per_W = 0;   ///< Zero unless Kerr is on.
     double transmission = 1;  ///< Of each face.
+    double output_share = 1;  ///< What a cavity's output mirror passes.
     /// Where the run is in slices and this field is stretched: the phase that they leave out at the
     /// entrance.
     Stretch stretch{};
@@ -88,6 +90,8 @@ struct Field {
     [[nodiscard]] double photon_J() const {
         return reduced_planck * angular_frequency(optics.wavelength_m);
     }
+    /// The share of the light at the exit face that leaves the stage.
+    [[nodiscard]] double leaving() const { return transmission * output_share; }
     [[nodiscard]] double absorption_per_m() const { return optics.absorption_per_m.value_or(0); }
     [[nodiscard]] double tpa_m_per_W() const { return optics.tpa_m_per_W.value_or(0); }
     [[nodiscard]] bool has(std::uint32_t flag) const { return (role & flag) != 0; }
@@ -147,6 +151,7 @@ struct Experiment {
     Poling poling{};
     double repetition_rate_Hz = 0;  ///< Zero if it is not known.
     std::optional<Heat> heat{};
+    std::optional<Cavity> cavity{};
     Model model{};
     bool mismatch_given = false;  ///< The user has set dk itself.
     /// How far the signal's band overlaps the idler's, if they are alike and yet two fields.
@@ -159,6 +164,18 @@ struct Experiment {
 
     [[nodiscard]] bool noisy() const;
     [[nodiscard]] bool kerr() const;
+    /// Whether the time axis is a series of round trips.
+    [[nodiscard]] bool long_pulse_in_cavity() const {
+        return cavity && cavity->pumping == Pumping::long_pulse;
+    }
+    /// Whether the signal and the idler both oscillate, or are one field that does.
+    [[nodiscard]] bool paired_in_cavity() const {
+        return cavity && cavity->fields[interactions[0].fields[0]].oscillates &&
+               cavity->fields[interactions[0].fields[1]].oscillates;
+    }
+    /// Whether the resonant beam moves by its walk-off in every round trip. It does between the
+    /// flat mirrors of a ring, whose axis nothing fixes.
+    [[nodiscard]] bool walks_on(std::size_t axis) const;
     /// The polarization of each of a wave's fields.
     [[nodiscard]] std::string letters_of(const NamedWave& wave) const;
     /// The flags of plugin::feature that a backend must have on a grid.

@@ -8,10 +8,8 @@
 
 #include "core/constants.hpp"
 #include "core/text.hpp"
+#include "elements/plate.hpp"
 #include "elements/spectral.hpp"
-#include "optics/cut.hpp"
-#include "optics/grating.hpp"
-#include "optics/ranges.hpp"
 
 namespace triwave {
 namespace {
@@ -99,70 +97,26 @@ struct Traveller {
 
     /// What it adds to the same length of vacuum, which delays every wave alike.
     void operator()(const Slab& slab) const {
-        const Material material = find_material(registry, slab.material);
-        if (material.blank()) {
-            throw InputError(
-                fmt::format("\"{}\" has no index formula. Name a material, such as "
-                            "\"fused silica\".",
-                            material.id()));
-        }
-        check_clear(material, light.wavelength_m, key);
-        const Cut cut{.theta_rad = pi / 2,
-                      .phi_rad = slab.axis == "X" ? pi / 2 : 0,
-                      .temperature_K = room_temperature_K};
-        const std::string letter = plate_letter(material, slab);
-        const Wave wave = wave_in(material, cut, letter);
-        warn_of_wavelength(material, wave.axes(), light.wavelength_m, key, log.warnings);
-        const double carrier = angular_frequency(light.wavelength_m);
-        const Wavenumber k = wave.wavenumber(carrier);
-        if (!std::isfinite(k[3])) {
-            throw InputError(fmt::format("{} has no index at {} for the axis \"{}\".",
-                                         material.id(), length_text(light.wavelength_m), letter));
-        }
-        const double length_m = slab.thickness_m;
-        const double absorption_per_m =
-            measured_near(material.info().absorption_per_m, light.wavelength_m,
-                          wave.at(light.wavelength_m).field)
-                .value_or(0);
-        diffract(light, length_m * carrier / (speed_of_light * k[0]));
-        scale(light, std::polar(std::exp(-absorption_per_m * length_m / 2),
-                                (k[0] - carrier / speed_of_light) * length_m));
+        const Plate plate = plate_of(slab, light.wavelength_m, key, registry, log.warnings);
+        diffract(light, plate.reduced_length_m);
+        scale(light, std::polar(plate.amplitude, plate.phase_rad));
         if (!has_time(light.grid)) {
             return;
         }
-        light.delay_s += (k[1] - 1 / speed_of_light) * length_m;
-        light.pending[time_axis].steps.push_back({.gap = -k[2] * length_m});
-        const Dispersion dispersion(material, cut,
-                                    {.wavelength_m = light.wavelength_m, .polarization = letter});
-        const auto [lowest, highest] = dispersion.known_offsets();
+        light.delay_s += plate.delay_s;
+        light.pending[time_axis].steps.push_back({.gap = -plate.gdd_s2});
+        const auto [lowest, highest] = plate.dispersion.known_offsets();
         if (const double share = share_outside(light, lowest, highest);
             share > 0.01 && lowest < 0 && highest > 0) {
             add_once(
                 log.warnings,
                 Remark{key, fmt::format("{:.2g} % of the light lies where the index of {} is not "
                                         "known; there its dispersion is only a smooth continuation",
-                                        100 * share, material.id())});
+                                        100 * share, plate.material)});
         }
         add_spectral_phase(light, [&](const std::vector<double>& offsets) {
-            std::vector<double> phases = dispersion.excess_wavenumber(offsets);
-            for (std::size_t i = 0; i < phases.size(); ++i) {
-                phases[i] = (phases[i] - offsets[i] * (k[1] + offsets[i] * k[2] / 2)) * length_m;
-            }
-            return phases;
+            return plate.higher_orders(offsets);
         });
-    }
-
-    [[nodiscard]] static std::string plate_letter(const Material& material, const Slab& slab) {
-        if (material.is(plugin::OpticalClass::isotropic)) {
-            return "n";
-        }
-        if (slab.axis.empty() && material.is(plugin::OpticalClass::biaxial)) {
-            throw InputError(
-                fmt::format("{} is biaxial, so say which index counts: give the "
-                            "element an `axis` of X, Y or Z.",
-                            material.id()));
-        }
-        return slab.axis.empty() ? "o" : slab.axis;
     }
 
     void operator()(const Bandpass& band) const {
@@ -200,16 +154,11 @@ struct Traveller {
         if (reach_m < hole.radius_m || light.strongest().peak == 0) {
             return;
         }
+        const std::vector<double> open = aperture_mask(grid, hole.radius_m);
         for (std::size_t part = 0; part < light.fields.size(); ++part) {
             Samples samples = resampled(flat, flat.fields[part], grid, 1);
-            for (std::uint64_t cell = 0; cell < grid.slice_points(); ++cell) {
-                const double open = std::sqrt(open_share(
-                    grid.x.position(cell % grid.x.points), grid.y.position(cell / grid.x.points),
-                    grid.x.spacing(), grid.y.spacing(), hole.radius_m));
-                for (std::uint64_t i = cell; open < 1 && i < samples.size();
-                     i += grid.slice_points()) {
-                    samples[i] *= open;
-                }
+            for (std::size_t i = 0; i < samples.size(); ++i) {
+                samples[i] *= open[i % open.size()];
             }
             hold(flat.fields[part], std::move(samples), grid);
         }
@@ -262,6 +211,16 @@ struct Traveller {
 };
 
 }  // namespace
+
+std::vector<double> aperture_mask(const Grid& grid, double radius_m) {
+    std::vector<double> open(grid.slice_points());
+    for (std::uint64_t cell = 0; cell < open.size(); ++cell) {
+        open[cell] = std::sqrt(open_share(grid.x.position(cell % grid.x.points),
+                                          grid.y.position(cell / grid.x.points), grid.x.spacing(),
+                                          grid.y.spacing(), radius_m));
+    }
+    return open;
+}
 
 Light through(Light light, const Path& path, Registry& registry, PathLog& log) {
     bool compress = false;

@@ -18,4 +18,7 @@ struct PathLog {
 /// The light at the end of the path. Throws InputError, with the element's key.
 Light through(Light light, const Path& path, Registry& registry, PathLog& log);
 
+/// The amplitude that each cell of a slice passes, behind a round hole on the axis.
+std::vector<double> aperture_mask(const Grid& grid, double radius_m);
+
 }  // namespace triwave

@@ -25,14 +25,6 @@ constexpr double fwhm_per_sigma = 2.355;
 /// How many points of the beam stand for it in the search for the best gdd.
 constexpr std::size_t sampled_lines = 128;
 
-std::vector<double> offsets_of(const Axis& time) {
-    std::vector<double> offsets(time.points);
-    for (std::uint64_t bin = 0; time.points > 1 && bin < time.points; ++bin) {
-        offsets[bin] = -time.frequency(bin);
-    }
-    return offsets;
-}
-
 /// The axis with the same spacing and `margin_s` more at each end. Light that repeats keeps its
 /// own.
 Axis widened(const Light& light, double margin_s) {
@@ -152,6 +144,19 @@ void settle_tod(Light& light, bool must) {
     });
 }
 
+Samples band_factors(const std::vector<double>& offsets, double lowest, double highest,
+                     double bandwidth) {
+    const double sigma = edge_softness * std::min(highest - lowest, bandwidth);
+    const auto below = [sigma](double distance) {
+        return std::erfc(-distance / (std::numbers::sqrt2 * sigma)) / 2;
+    };
+    Samples factors;
+    for (const double offset : offsets) {
+        factors.emplace_back(std::sqrt(below(highest - offset) * below(offset - lowest)));
+    }
+    return factors;
+}
+
 void keep_band(Light& light, double lowest, double highest) {
     if (!has_time(light.grid)) {
         for (LightField& field : light.fields) {
@@ -164,14 +169,8 @@ void keep_band(Light& light, double lowest, double highest) {
     // An edge rings for about 1 / sigma. One that no light reaches does not.
     const double cut = share_outside(light, lowest, highest);
     const Axis wider = widened(light, cut > faint_bin && cut < 1 - faint_bin ? 2.5 / sigma : 0);
-    const auto below = [sigma](double distance) {
-        return std::erfc(-distance / (std::numbers::sqrt2 * sigma)) / 2;
-    };
-    Samples factors;
-    for (const double offset : offsets_of(wider)) {
-        factors.emplace_back(std::sqrt(below(highest - offset) * below(offset - lowest)));
-    }
-    filter(light, wider, factors);
+    filter(light, wider,
+           band_factors(offsets_of(wider), lowest, highest, own > 0 ? own : HUGE_VAL));
 }
 
 double share_outside(const Light& light, double lowest, double highest) {
@@ -224,6 +223,14 @@ double best_gdd_s2(const Light& light) {
     const double steps =
         boost::math::tools::brent_find_minima(at_step, best.second - 1, best.second + 1, 14).first;
     return steps * step_s2 - rms.chirp - pending_s2;
+}
+
+std::vector<double> offsets_of(const Axis& time) {
+    std::vector<double> offsets(time.points);
+    for (std::uint64_t bin = 0; time.points > 1 && bin < time.points; ++bin) {
+        offsets[bin] = -time.frequency(bin);
+    }
+    return offsets;
 }
 
 }  // namespace triwave

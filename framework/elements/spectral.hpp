@@ -25,4 +25,11 @@ double share_outside(const Light& light, double lowest, double highest);
 /// The gdd that, after what is pending, gives the highest peak power.
 double best_gdd_s2(const Light& light);
 
+/// The amplitude that such a filter passes at each offset, for light of this FWHM.
+Samples band_factors(const std::vector<double>& offsets, double lowest, double highest,
+                     double bandwidth);
+
+/// That of each bin.
+std::vector<double> offsets_of(const Axis& time);
+
 }  // namespace triwave

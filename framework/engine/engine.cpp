@@ -58,7 +58,7 @@ Pass Engine::propagate(const PassRequest& request, Work& work) {
     std::set<std::uint64_t> measured;
     const std::uint64_t intervals = std::min(pass.planes, steps);
     for (std::uint64_t i = 1; i < intervals; ++i) {
-        measured.insert(i * steps / intervals);
+        measured.insert(request.backward ? steps - i * steps / intervals : i * steps / intervals);
     }
     std::multimap<std::uint64_t, std::size_t> snapshots;
     std::set<std::uint64_t> stops = measured;
@@ -76,7 +76,7 @@ Pass Engine::propagate(const PassRequest& request, Work& work) {
 
     Recorder recorder(*this, request, work, pass);
     recorder.begin();
-    StageList list(experiment_, stepping);
+    StageList list(experiment_, stepping, request.backward);
     std::uint64_t listed = 0;
     std::uint64_t reached = 0;
     for (const std::uint64_t stop : stops) {
@@ -103,6 +103,25 @@ Pass Engine::propagate(const PassRequest& request, Work& work) {
     }
     recorder.finish();
     return pass;
+}
+
+void Engine::cross(const Stepping& stepping, bool backward) {
+    fresh_ = false;
+    Work unreported({});
+    const PassRequest request{.stepping = stepping};
+    Pass unkept = empty_pass(request);
+    Recorder recorder(*this, request, unreported, unkept);
+    for (std::uint64_t step = 0; step < stepping.steps; step += longest_list) {
+        StageList list(experiment_, stepping, backward);
+        list.append(step, std::min(step + longest_list, stepping.steps), 0);
+        recorder.advance(list.stages(), 0, 1);
+    }
+}
+
+void Engine::set_temperature(const std::vector<double>& z_m, const std::vector<double>& rise_K) {
+    call(backend_.name(), [&](plugin::Error& error) {
+        return propagator_->set_temperature({.z_m = z_m, .rise_K = rise_K}, error);
+    });
 }
 
 }  // namespace triwave

@@ -23,7 +23,11 @@ struct PassRequest {
     std::uint64_t planes = 0;  ///< How many intervals along z to measure at.
     bool cuts = false;         ///< Whether each plane keeps its PlaneSample::cut.
 
-    bool trial = false;  ///< It is only there to be compared with the next.
+    bool trial = false;     ///< It is only there to be compared with the next.
+    bool backward = false;  ///< See StageList. Its planes are those of a pass forward, in reverse.
+    /// For a pass that iterates. If this says that its grid or its model will not do, it may end
+    /// early.
+    std::function<bool(const Pass&)> fits{};
 
     /// The pass halts at the step nearest to each of these z, and calls `snapshot` with the index
     /// of that z and the one that it reached.
@@ -61,6 +65,10 @@ public:
     [[nodiscard]] Pass empty_pass(const PassRequest& request) const;
     /// Takes the fields to the exit face. Throws Diverged and Interrupted.
     Pass propagate(const PassRequest& request, Work& work);
+    /// The same, with nothing measured or reported.
+    void cross(const Stepping& stepping, bool backward);
+    /// The rise is [z][y][x].
+    void set_temperature(const std::vector<double>& z_m, const std::vector<double>& rise_K);
 
 private:
     const Experiment& experiment_;

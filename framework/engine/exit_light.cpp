@@ -6,7 +6,7 @@ namespace triwave {
 
 double vacuum_energy_out_J(const Experiment& experiment, const Field& field, const Grid& grid) {
     const double energy_J = static_cast<double>(grid.points()) * field.photon_J() / 2;
-    return field.input.noisy() ? energy_J * field.transmission *
+    return field.input.noisy() ? energy_J * field.leaving() *
                                      std::exp(-field.absorption_per_m() * experiment.length_m)
                                : 0;
 }
@@ -27,25 +27,36 @@ Light light_without_samples(const Experiment& experiment, const NamedWave& wave,
         const double per_field2 = field.transmission * field.intensity_per_field2();
         light.fields.push_back(
             {.polarization = field.optics.polarization,
-             .factor = std::polar(std::sqrt(per_field2), experiment.carrier_phases()[index]),
-             .vacuum_level =
-                 volume > 0 ? vacuum_energy_out_J(experiment, field, grid) / (volume * per_field2)
-                            : 0,
+             .factor = std::polar(std::sqrt(per_field2 * field.output_share),
+                                  experiment.carrier_phases()[index]),
+             .vacuum_level = volume * field.output_share > 0
+                                 ? vacuum_energy_out_J(experiment, field, grid) /
+                                       (volume * per_field2 * field.output_share)
+                                 : 0,
              .omitted_phase_rad =
                  field.input.omitted_phase_rad + field.wavenumber_per_m() * experiment.length_m});
+    }
+    for (std::size_t axis = 0;
+         axis < 2 && experiment.cavity && experiment.cavity->output_distance_m > 0; ++axis) {
+        light.pending[axis].steps.push_back(
+            {.gap = experiment.cavity->output_distance_m * light.wavelength_m / two_pi});
     }
     return light;
 }
 
+Samples read_slices(const Engine& engine, std::size_t field, std::uint64_t first,
+                    std::uint64_t count) {
+    Samples samples = allocate_samples(count, engine.grid().slice_points());
+    call(engine.backend().name(), [&](plugin::Error& error) {
+        return engine.propagator().read(
+            static_cast<std::uint32_t>(field), first,
+            {reinterpret_cast<plugin::Complex*>(samples.data()), samples.size()}, error);
+    });
+    return samples;
+}
+
 Samples exit_samples(const Engine& engine, std::size_t field) {
-    const auto read = [&](std::uint64_t first, std::span<std::complex<double>> slices) {
-        call(engine.backend().name(), [&](plugin::Error& error) {
-            return engine.propagator().read(
-                static_cast<std::uint32_t>(field), first,
-                {reinterpret_cast<plugin::Complex*>(slices.data()), slices.size()}, error);
-        });
-    };
-    return samples_of({.read = read}, engine.grid());
+    return read_slices(engine, field, 0, engine.grid().t.points);
 }
 
 Light exit_light(const Engine& engine, const NamedWave& wave) {

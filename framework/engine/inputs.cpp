@@ -95,7 +95,8 @@ Sampler slices_with_tilted_front(Sampler plain, const Field& field, const Grid& 
         };
 }
 
-/// The field's light without its noise. Null if it has none.
+}  // namespace
+
 Sampler light_sampler(const Field& field, const Grid& grid, unsigned threads) {
     const Input& input = field.input;
     if (!input.lit()) {
@@ -124,10 +125,13 @@ Sampler light_sampler(const Field& field, const Grid& grid, unsigned threads) {
     };
 }
 
-/// Half a photon a mode: of the carrier's frequency, or with the exact coupling of the mode's own.
+// Half a photon a mode: of the carrier's frequency, or with the exact coupling of the mode's own.
 Sampler noise_sampler(const Experiment& experiment, std::uint32_t index, const Grid& grid,
                       unsigned threads) {
     const Field& field = experiment.fields[index];
+    if (!field.input.noise) {
+        return {};
+    }
     Sampler white = [&experiment, index, threads, slice = grid.slice_points(),
                      variance = vacuum_intensity(field, grid) / field.intensity_per_field2()](
                         std::uint64_t first, std::span<Complex> values) {
@@ -147,8 +151,6 @@ Sampler noise_sampler(const Experiment& experiment, std::uint32_t index, const G
         });
     return sampler_of(std::move(samples), grid.slice_points());
 }
-
-}  // namespace
 
 double Envelope::width_at(double z_m) const {
     return std::hypot(width, bandwidth * (chirp + spreading * z_m));
@@ -183,8 +185,7 @@ void write_inputs(Engine& engine) {
     for (std::uint32_t index = 0; index < experiment.fields.size(); ++index) {
         const Field& field = experiment.fields[index];
         const Sampler light = light_sampler(field, grid, threads);
-        const Sampler noise =
-            field.input.noise ? noise_sampler(experiment, index, grid, threads) : Sampler();
+        const Sampler noise = noise_sampler(experiment, index, grid, threads);
         for (std::uint64_t first = 0; (light || noise) && first < grid.t.points;
              first += slab_slices) {
             slab.resize(std::min(slab_slices, grid.t.points - first) * slice);
@@ -194,13 +195,29 @@ void write_inputs(Engine& engine) {
                 noise(first, added);
                 std::ranges::transform(slab, added, slab.begin(), std::plus());
             }
-            call("", [&](plugin::Error& error) {
-                return engine.propagator().write(
-                    index, first,
-                    {reinterpret_cast<const plugin::Complex*>(slab.data()), slab.size()}, error);
-            });
+            write_slices(engine, index, first, slab);
         }
     }
+}
+
+Samples slices_from(const Sampler& sampler, const Grid& grid, std::uint64_t first,
+                    std::uint64_t count) {
+    Samples samples(sampler ? count * grid.slice_points() : 0);
+    if (sampler) {
+        sampler(first, samples);
+    }
+    return samples;
+}
+
+void write_slices(Engine& engine, std::size_t field, std::uint64_t first, const Samples& samples) {
+    if (samples.empty()) {
+        return;
+    }
+    call(engine.backend().name(), [&](plugin::Error& error) {
+        return engine.propagator().write(
+            static_cast<std::uint32_t>(field), first,
+            {reinterpret_cast<const plugin::Complex*>(samples.data()), samples.size()}, error);
+    });
 }
 
 }  // namespace triwave

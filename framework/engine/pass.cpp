@@ -1,8 +1,41 @@
 #include "engine/pass.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace triwave {
+
+PlaneSample& PlaneSample::operator+=(const PlaneSample& more) {
+    total += more.total;
+    peak += more.peak;
+    earliest += more.earliest;
+    const double share = total > 0 ? more.total / total : 0;
+    for (const std::size_t axis : {0, 1}) {
+        const double apart = more.beam[axis].mean - beam[axis].mean;
+        beam[axis].variance = (1 - share) * (beam[axis].variance + share * apart * apart) +
+                              share * more.beam[axis].variance;
+        beam[axis].mean += share * apart;
+        std::ranges::transform(cut[axis], more.cut[axis], cut[axis].begin(), std::plus());
+    }
+    for (const std::size_t axis : grid_axes) {
+        at_edge[axis] += more.at_edge[axis];
+        at_spectral_edge[axis] += more.at_spectral_edge[axis];
+    }
+    return *this;
+}
+
+PlaneSample& PlaneSample::operator*=(double factor) {
+    total *= factor;
+    peak *= factor;
+    earliest *= factor;
+    for (const std::span<double> values :
+         std::initializer_list<std::span<double>>{at_edge, at_spectral_edge, cut[0], cut[1]}) {
+        for (double& value : values) {
+            value *= factor;
+        }
+    }
+    return *this;
+}
 
 double Pass::yardstick(std::size_t field, double floor) const {
     double yardstick = std::max(out[field].total, faintest);

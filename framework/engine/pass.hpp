@@ -17,6 +17,33 @@ struct PlaneSample {
     std::array<double, 3> at_edge{};           ///< In the edge band of each window.
     std::array<double, 3> at_spectral_edge{};  ///< In that of each spectrum.
     std::array<std::vector<double>, 2> cut{};  ///< Along x and y through the centre, if wanted.
+
+    /// Adds other light in the same plane.
+    PlaneSample& operator+=(const PlaneSample& more);
+    PlaneSample& operator*=(double factor);
+};
+
+/// Of one field in one round trip, at the faces of the crystal, inside.
+struct TripTotals {
+    double entrance = 0;
+    double exit = 0;
+};
+
+/// What a cavity adds to the pass forward through its crystal. Each list has an entry for each
+/// field, or is empty. Sums are those of Measurement.
+struct CavityRecord {
+    std::vector<Measurement> arriving{};  ///< As it would be inside the crystal, with no mirror.
+    std::vector<std::vector<double>> reflected{};  ///< Through the input mirror, in each slice.
+    std::vector<double> lost{};                    ///< Neither through a mirror nor to the mixing.
+    std::vector<double> dropped{};  ///< The part of that which only the grid could not hold.
+    std::vector<double> absorbed_backward{};
+    std::vector<std::vector<TripTotals>> history{};
+    std::vector<double> spread{};  ///< The relative rms of the output, if it never repeats.
+    double times_threshold = 0;
+    double threshold_total = 0;  ///< Of the pump that arrives.
+    double iteration_error = 0;  ///< Of the energies.
+    std::uint64_t settled = 1;   ///< Whole words, as a checkpoint stores them.
+    std::uint64_t threshold_settled = 1;
 };
 
 /// The temperature that belongs to a pass.
@@ -43,6 +70,7 @@ struct Pass {
     double seconds = 0;                             ///< Of propagation alone.
     std::vector<double> heat_W_per_m3{};            ///< [z][y][x], until it has been used.
     std::optional<HeatBalance> heat{};
+    CavityRecord cavity{};
     double faintest = 0;  ///< A total below this is too small to matter, and is not resolved.
 
     /// What errors in a field are measured against: its output, or `floor` times the most that it

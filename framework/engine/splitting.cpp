@@ -34,8 +34,8 @@ std::uint64_t Stepping::stages() const { return steps * scheme_of(order).linear.
 // agree. The fourth-order scheme's cancel to 0.04 there, and first add up, to 0.3, at 4 pi.
 double Stepping::resonance_rad() const { return order == 2 ? two_pi : 2 * two_pi; }
 
-StageList::StageList(const Experiment& experiment, const Stepping& stepping)
-    : experiment_(experiment), stepping_(stepping) {}
+StageList::StageList(const Experiment& experiment, const Stepping& stepping, bool backward)
+    : experiment_(experiment), stepping_(stepping), backward_(backward) {}
 
 void StageList::append(std::uint64_t first, std::uint64_t end, std::uint32_t probe) {
     const Scheme& scheme = scheme_of(stepping_.order);
@@ -55,10 +55,19 @@ void StageList::append(std::uint64_t first, std::uint64_t end, std::uint32_t pro
 }
 
 void StageList::add(double linear_m, double from_m, double mixing_m) {
-    stages_.push_back({.linear_m = linear_m, .mixing_m = mixing_m, .z_m = from_m + mixing_m / 2});
-    for (const Interaction& interaction : experiment_.interactions) {
-        for (const std::complex<double> g : experiment_.poling.coupling_over(
-                 from_m, mixing_m, interaction.delta_k_per_m, interaction.poling_order)) {
+    const double length_m = experiment_.length_m;
+    const double start_m = backward_ ? length_m - from_m : from_m;
+    const double way_m = backward_ ? -mixing_m : mixing_m;
+    stages_.push_back({.linear_m = linear_m, .mixing_m = mixing_m, .z_m = start_m + way_m / 2});
+    for (const Interaction& triad : experiment_.interactions) {
+        const Poling& poling = experiment_.poling;
+        for (std::complex<double> g :
+             poling.coupling_over(start_m, way_m, triad.delta_k_per_m, triad.poling_order)) {
+            if (backward_) {
+                g = std::conj(g) *
+                    std::polar(1.0, 2 * (triad.delta_k_per_m * length_m +
+                                         poling.phase_at(length_m, triad.poling_order)));
+            }
             couplings_.push_back({g.real(), g.imag()});
         }
     }

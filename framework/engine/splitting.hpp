@@ -23,7 +23,9 @@ struct Stepping {
 /// Consecutive stages, and the couplings that they point into.
 class StageList {
 public:
-    StageList(const Experiment& experiment, const Stepping& stepping);
+    /// `backward` is from the exit to the entrance, with the mismatch going on as if the crystal
+    /// were unfolded.
+    StageList(const Experiment& experiment, const Stepping& stepping, bool backward);
 
     /// Appends steps [first, end). After them the fields are those of one true plane.
     void append(std::uint64_t first, std::uint64_t end, std::uint32_t probe);
@@ -37,6 +39,7 @@ private:
 
     const Experiment& experiment_;
     Stepping stepping_;
+    bool backward_;
     std::vector<plugin::Stage> stages_;
     std::vector<plugin::Complex> couplings_;
 };

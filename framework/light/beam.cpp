@@ -160,4 +160,8 @@ Beam shaped_beam(const BeamConfig& config, const BeamMedium& medium) {
     return beam;
 }
 
+std::vector<Complex> gaussian_beam(const std::array<Extent, 2>& extents, const Grid& grid) {
+    return sampled_terms({{1, {0, 0}}}, extents, grid);
+}
+
 }  // namespace triwave

@@ -28,4 +28,8 @@ struct BeamMedium {
 
 Beam shaped_beam(const BeamConfig& config, const BeamMedium& medium);
 
+/// The fundamental mode with these extents, as [y][x].
+std::vector<std::complex<double>> gaussian_beam(const std::array<Extent, 2>& extents,
+                                                const plugin::Grid& grid);
+
 }  // namespace triwave

@@ -9,8 +9,9 @@
 
 namespace triwave {
 
-/// Written out, since the library's product stops to check for NaN.
-inline std::complex<double> product(std::complex<double> a, std::complex<double> b) {
+/// Written out, since the library's product stops to check for NaN. By reference, since GCC stalls
+/// on the copies.
+inline std::complex<double> product(const std::complex<double>& a, const std::complex<double>& b) {
     return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 

@@ -35,20 +35,25 @@ std::vector<double> shortest_mix(std::vector<std::vector<double>> products) {
 
 std::vector<double> Anderson::next(const std::vector<double>& x, const std::vector<double>& image,
                                    double damping) {
-    if (history_.size() == depth) {
+    if (history_.size() == depth_) {
         history_.pop_front();
+        for (Iterate& iterate : history_) {
+            iterate.products.pop_front();
+        }
     }
     Iterate& latest = history_.emplace_back(Iterate{x, image});
     for (std::size_t i = 0; i < x.size(); ++i) {
         latest.residual[i] -= x[i];
     }
+    for (const Iterate& earlier : history_) {
+        latest.products.push_back(std::transform_reduce(
+            latest.residual.begin(), latest.residual.end(), earlier.residual.begin(), 0.0));
+    }
     const std::size_t count = history_.size();
     std::vector products(count, std::vector<double>(count));
     for (std::size_t i = 0; i < count; ++i) {
-        const std::vector<double>& one = history_[i].residual;
         for (std::size_t j = 0; j <= i; ++j) {
-            products[i][j] = products[j][i] =
-                std::transform_reduce(one.begin(), one.end(), history_[j].residual.begin(), 0.0);
+            products[i][j] = products[j][i] = history_[i].products[j];
         }
     }
     const std::vector<double> weights = shortest_mix(products);

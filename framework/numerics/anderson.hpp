@@ -9,7 +9,8 @@ namespace triwave {
 
 class Anderson {
 public:
-    static constexpr std::size_t depth = 5;
+    /// It remembers this many iterations.
+    explicit Anderson(std::size_t depth = 5) : depth_(depth) {}
 
     /// The next x, from the last x and its f(x). `damping` is the share of the predicted change
     /// that is taken.
@@ -22,7 +23,9 @@ private:
     struct Iterate {
         std::vector<double> x;
         std::vector<double> residual;
+        std::deque<double> products{};  ///< Of its residual with each earlier one, and with itself.
     };
+    std::size_t depth_;
     std::deque<Iterate> history_;
 };
 

@@ -1,6 +1,7 @@
 #include "report/arrays.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "report/drawn_planes.hpp"
 
@@ -87,19 +88,7 @@ Axis shared_band(const Experiment& experiment, const Axis& time) {
 PlaneSample sample_of(const NamedWave& wave, const Pass& pass, std::size_t plane) {
     PlaneSample sum = pass.along[wave.fields[0]][plane];
     for (std::size_t i = 1; i < wave.fields.size(); ++i) {
-        const PlaneSample& more = pass.along[wave.fields[i]][plane];
-        sum.total += more.total;
-        const double share = sum.total > 0 ? more.total / sum.total : 0;
-        for (const std::size_t axis : {0, 1}) {
-            Moments& beam = sum.beam[axis];
-            const double apart = more.beam[axis].mean - beam.mean;
-            beam.variance = (1 - share) * (beam.variance + share * apart * apart) +
-                            share * more.beam[axis].variance;
-            beam.mean += share * apart;
-            for (std::size_t j = 0; j < sum.cut[axis].size(); ++j) {
-                sum.cut[axis][j] += more.cut[axis][j];
-            }
-        }
+        sum += pass.along[wave.fields[i]][plane];
     }
     return sum;
 }
@@ -147,6 +136,38 @@ void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const P
     }
 }
 
+/// For a long pulse, the amounts are those within each round trip.
+void add_history(std::vector<NamedArray>& arrays, const Experiment& experiment, const Pass& pass) {
+    const std::size_t trips = pass.cavity.history.at(0).size();
+    NamedArray counts{"round_trip", "1", "round trip", {}, std::vector<double>(trips)};
+    std::iota(counts.values.begin(), counts.values.end(), 1);
+    arrays.push_back(counts);
+    const Integral total = integral_over(has_space(pass.grid), has_time(pass.grid));
+    for (const NamedWave& wave : experiment.waves) {
+        const auto named = [&](const char* name, const char* where) {
+            return NamedArray{"waves/" + wave.name + name,
+                              total.unit,
+                              total.name + std::string(where),
+                              {"round_trip"},
+                              std::vector<double>(trips)};
+        };
+        NamedArray circulating = named("/circulating_by_trip", " at the crystal's entrance");
+        NamedArray out = named("/out_by_trip", " through the output mirror");
+        for (const std::size_t index : wave.fields) {
+            const Field& field = experiment.fields[index];
+            for (std::size_t trip = 0; trip < trips; ++trip) {
+                const TripTotals& totals = pass.cavity.history[index][trip];
+                circulating.values[trip] +=
+                    totals.entrance * cell_volume(pass.grid) / field.transmission;
+                out.values[trip] += totals.exit * cell_volume(pass.grid) * field.leaving();
+            }
+        }
+        if (!wave.fields.empty()) {
+            arrays.insert(arrays.end(), {circulating, out});
+        }
+    }
+}
+
 void add_temperature(std::vector<NamedArray>& arrays, const HeatBalance& heat, double oven_K) {
     for (const std::size_t axis : {0, 1, 2}) {
         const std::string letter(1, "xyz"[axis]);
@@ -190,6 +211,9 @@ std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measuremen
                      axes);
         }
         add_along_z(arrays, wave, pass, z_m, cuts);
+    }
+    if (experiment.cavity) {
+        add_history(arrays, experiment, pass);
     }
     if (pass.heat) {
         add_temperature(arrays, *pass.heat, experiment.cut.temperature_K);

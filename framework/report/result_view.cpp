@@ -24,7 +24,7 @@ ResultView::ResultView(const Experiment& experiment, const Pass& pass,
 
 void ResultView::cross_exit_face(const Experiment& experiment) {
     for (const Field& field : experiment.fields) {
-        transmissions_.push_back(std::sqrt(field.transmission));
+        transmissions_.push_back(std::sqrt(field.leaving()));
     }
 }
 

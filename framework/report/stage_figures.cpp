@@ -6,6 +6,7 @@
 
 #include "engine/exit_light.hpp"
 #include "numerics/peaks.hpp"
+#include "report/cavity_figures.hpp"
 
 namespace triwave {
 namespace {
@@ -84,6 +85,7 @@ struct Face {
     std::array<bool, 3> endless{};
     const FineCurves* fine = nullptr;
     double least_total = 0;  ///< With no more light, its shape is that of rounding.
+    bool has_spectrum = true;
 
     [[nodiscard]] const std::vector<double>& power() const {
         return fine != nullptr ? fine->power : light.profile[time_axis];
@@ -112,6 +114,9 @@ void write_shape(const FigureWriter& writer, const Face& face) {
     writer.number("duration_rms", std::sqrt(moments.variance), "s");
     if (const double samples = fwhm_of(face.power()) / finer; samples > 0) {
         writer.number("duration_fwhm", samples * grid.t.spacing(), "s");
+    }
+    if (!face.has_spectrum) {
+        return;
     }
     if (light.stretch) {
         constexpr std::uint64_t parts = 4;
@@ -178,7 +183,13 @@ void write_face(const FigureWriter& writer, const Face& face, double rate_Hz, bo
 
 /// What arrives at the entrance face, over what is inside it. A face takes nothing from the vacuum.
 double arrival(const Field& field) { return field.input.lit() ? 1 / field.transmission : 1; }
-double departure(const Field& field) { return field.transmission; }
+double departure(const Field& field) { return field.leaving(); }
+double before_face(const Field& field) { return 1 / field.transmission; }
+
+/// The inputs, as they would be inside the crystal.
+const std::vector<Measurement>& inputs_of(const Pass& pass) {
+    return pass.cavity.arriving.empty() ? pass.in : pass.cavity.arriving;
+}
 
 Measurement light_of(const Experiment& experiment, const NamedWave& wave,
                      const std::vector<Measurement>& inside, double (*factor)(const Field&)) {
@@ -188,6 +199,38 @@ Measurement light_of(const Experiment& experiment, const NamedWave& wave,
         light += Measurement(inside[wave.fields[i]]) *= factor(experiment.fields[wave.fields[i]]);
     }
     return light;
+}
+
+/// `inside` is the wave at the exit, as a model for its other faces.
+void write_cavity_light(const FigureWriter& writer, const Experiment& experiment,
+                        const NamedWave& wave, const Pass& pass, Face inside) {
+    const CavityRecord& record = pass.cavity;
+    const double rate_Hz = experiment.repetition_rate_Hz;
+    inside.light = light_of(experiment, wave, pass.in, before_face);
+    inside.fine = nullptr;
+    inside.has_spectrum = !experiment.long_pulse_in_cavity();
+    write_face(writer.of(amount).under("circulating"), inside, rate_Hz, true);
+    if (record.reflected.empty()) {
+        return;
+    }
+    double reflected = 0;
+    double lost = 0;
+    for (const std::size_t field : wave.fields) {
+        reflected += std::reduce(record.reflected[field].begin(), record.reflected[field].end());
+        lost += record.lost[field];
+    }
+    const Integral integral = integral_over(has_space(pass.grid), has_time(pass.grid));
+    for (const auto& [name, total] : {std::pair{"reflected", reflected}, {"lost", lost}}) {
+        const FigureWriter own = writer.of(diagnostic).under(name);
+        own.number(integral.name, total * cell_volume(pass.grid), integral.unit);
+        if (has_space(pass.grid) && has_time(pass.grid) && rate_Hz > 0 &&
+            !inside.endless[time_axis]) {
+            own.number("average_power", total * cell_volume(pass.grid) * rate_Hz, "W");
+        }
+    }
+    if (!record.spread.empty()) {
+        writer.of(diagnostic).number("spread", record.spread[wave.fields[0]]);
+    }
 }
 
 void write_light(const FigureWriter& writer, const Experiment& experiment, const NamedWave& wave,
@@ -216,6 +259,9 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
     out.least_total = shapeless_share * pass.faintest;
     const double rate_Hz = experiment.repetition_rate_Hz;
     write_face(writer.of(input).under("in"), in, rate_Hz, false);
+    if (experiment.cavity) {
+        write_cavity_light(writer, experiment, wave, pass, out);
+    }
     const auto found = measurements.after.find(experiment.fields[wave.fields[0]].wave);
     if (found != measurements.after.end()) {
         const MeasuredAfter& after = found->second;
@@ -247,7 +293,12 @@ std::optional<double> efficiency_of(const Experiment& experiment,
     double gained = 0;
     for (std::size_t index = 0; index < experiment.fields.size(); ++index) {
         const Field& field = experiment.fields[index];
-        const double entering = pass.in[index].total * arrival(field);
+        // Where the passes are counted, what does not return is given anew in each.
+        const auto& cavity = experiment.cavity;
+        const std::uint64_t times =
+            cavity && cavity->passes > 0 && !cavity->fields[index].returns ? cavity->passes : 1;
+        const double entering = inputs_of(pass)[index].total * arrival(field) *
+                                static_cast<double>(field.has(plugin::role::driving) ? times : 1);
         double leaving = pass.out[index].total * departure(field);
         if (const auto after = measurements.after.find(field.wave);
             after != measurements.after.end()) {
@@ -264,7 +315,12 @@ std::optional<double> efficiency_of(const Experiment& experiment,
             driving +=
                 steady ? entering / (pass.grid.t.size * experiment.repetition_rate_Hz) : entering;
         } else {
-            gained += leaving - entering;
+            // A seed that the input mirror turns away has not been lost to the process.
+            const bool turned_away = !pass.cavity.reflected.empty() && field.input.lit();
+            gained += leaving - entering +
+                      (turned_away ? std::reduce(pass.cavity.reflected[index].begin(),
+                                                 pass.cavity.reflected[index].end())
+                                   : 0);
         }
     }
     return driving > 0 ? gained / driving : 0;
@@ -358,7 +414,7 @@ double photon_balance(const Experiment& experiment, const Pass& pass) {
 }
 
 Measurement light_in(const Experiment& experiment, const NamedWave& wave, const Pass& pass) {
-    return light_of(experiment, wave, pass.in, arrival);
+    return light_of(experiment, wave, inputs_of(pass), arrival);
 }
 
 Measurement light_out(const Experiment& experiment, const NamedWave& wave, const Pass& pass) {
@@ -427,6 +483,9 @@ Figures setting_figures(const Config& config, const Experiment& experiment, cons
                   [&](const FigureWriter& own, const NamedWave& wave, auto /*part*/) {
                       write_optics(own, experiment, wave);
                   });
+    if (experiment.cavity) {
+        write_cold_cavity(writer.under("cavity"), config, experiment, grid);
+    }
     for (std::size_t axis = 0; experiment.heat && axis < 3; ++axis) {
         writer.under("thermal").number(std::string("conductivity_") + "xyz"[axis],
                                        experiment.heat->block.conductivity_W_per_m_K[axis],
@@ -448,6 +507,9 @@ Figures measured_figures(const Config& config, const Experiment& experiment,
         writer.of(efficiency).number("efficiency", *share);
     }
     writer.number("photon_balance", photon_balance(experiment, pass));
+    if (experiment.cavity) {
+        write_round_trips(writer.under("cavity"), experiment, pass);
+    }
     if (pass.heat) {
         const FigureWriter thermal = writer.under("thermal");
         thermal.of(heat).number("max_rise", pass.heat->max_rise_K, "K");

@@ -11,6 +11,7 @@
 #include "light/pulse.hpp"
 #include "light/shapes.hpp"
 #include "numerics/axes.hpp"
+#include "setup/mirrors.hpp"
 
 namespace triwave {
 namespace {
@@ -64,7 +65,7 @@ private:
                 along = std::move(pulse)](std::uint64_t slice, std::span<Complex> values) {
             for (Complex* cell = values.data(); cell < values.data() + values.size(); ++slice) {
                 const Complex height = factor * along[slice];
-                for (const Complex shape : across) {
+                for (const Complex& shape : across) {
                     *cell++ = product(height, shape);
                 }
             }
@@ -155,7 +156,10 @@ void note_tilts(Experiment& experiment) {
 }  // namespace
 
 Illumination::Illumination(const Config& config, Registry& registry, const EarlierLight& earlier)
-    : config_(config), spectra_(config.waves.size()), arriving_(config.waves.size()) {
+    : config_(config),
+      registry_(registry),
+      spectra_(config.waves.size()),
+      arriving_(config.waves.size()) {
     for (std::size_t i = 0; i < config.waves.size(); ++i) {
         const WaveConfig& wave = config.waves[i];
         if (wave.pulse.spectrum) {
@@ -306,6 +310,13 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
     const bool tilted = std::ranges::any_of(all, [](const Entry& entry) {
         return (entry.aim && entry.aim->tilted()) || entry.front_tilt_s_per_m != Transverse{};
     });
+    // An oscillator starts along its cavity's axis, wherever the pump goes.
+    for (std::size_t i = 0; i < all.size() && tilted && config_.cavity; ++i) {
+        if (config_.cavity->resonant(i)) {
+            all[i].aim = all[i].aim.value_or(Aim{});
+            break;
+        }
+    }
     for (std::size_t i = 0; i < all.size() && tilted; ++i) {
         if (all[i].aim && !arriving_[i]) {
             all[i].pulse = pulse_of(i, wavelengths_m[i], 0).extent;
@@ -318,6 +329,9 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
                          const std::vector<Entry>& entries) const {
     experiment.time_origin_s = time_origin_s();
     const std::vector<Transverse> on_grid = set_courses(experiment, entries);
+    if (config_.cavity) {
+        add_mirrors(experiment, config_, registry_);
+    }
     for (std::size_t index = 0; index < experiment.fields.size(); ++index) {
         Field& field = experiment.fields[index];
         const WaveConfig& wave = config_.waves[field.wave];
@@ -336,8 +350,9 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
             input.source = std::make_shared<ShapedSource>(
                 wave.intensity_W_per_m2
                     ? Beam{}
-                    : shaped_beam(wave.beam, {experiment.length_m, field.wavenumber_per_m(),
-                                              field.course.wavenumber_per_m, on_grid[index]}),
+                    : shaped_beam(beam_in(experiment, config_, index),
+                                  {experiment.length_m, field.wavenumber_per_m(),
+                                   field.course.wavenumber_per_m, on_grid[index]}),
                 pulse_of(field.wave, wavelength_m, experiment.time_origin_s), wave);
             if (const std::vector<std::size_t>& parts = experiment.waves[field.wave].fields;
                 parts.size() == 2) {
@@ -362,6 +377,9 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
     add_once(experiment.warnings, log_.warnings);
     pass_on_carriers(experiment);
     note_tilts(experiment);
+    if (config_.cavity) {
+        settle_pumping(experiment, config_, registry_);
+    }
 }
 
 }  // namespace triwave

@@ -36,6 +36,7 @@ private:
                        const Transverse& tilt_per_m) const;
 
     const Config& config_;
+    Registry& registry_;
     std::vector<std::optional<MeasuredSpectrum>> spectra_;  ///< For each wave.
     std::vector<std::optional<Light>> arriving_;
     PathLog log_;

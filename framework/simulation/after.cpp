@@ -69,6 +69,7 @@ MeasuredAfter measure_after(const Plan& plan, const Engine& engine, std::size_t 
     // The backend measures it as the only input of a crystal that it never crosses.
     Plan alone = plan;
     alone.experiment.heat.reset();
+    alone.experiment.cavity.reset();
     alone.experiment.model = {.slices = slices};
     for (Field& field : alone.experiment.fields) {
         field.input = {};

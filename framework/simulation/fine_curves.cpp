@@ -27,6 +27,7 @@ std::optional<FineCurves> fine_curves(const Engine& engine, const Pass& pass, st
     const Experiment& experiment = engine.experiment();
     const NamedWave& named = experiment.waves[wave];
     if (named.fields.empty() || !has_time(pass.grid) || experiment.noisy() ||
+        experiment.long_pulse_in_cavity() || pass.cavity.settled == 0 ||
         experiment.unbounded(named.fields[0], time_axis)) {
         return {};
     }

@@ -6,16 +6,21 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "accuracy/cavity_checks.hpp"
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
 #include "accuracy/model_error.hpp"
 #include "accuracy/slicing.hpp"
+#include "cavity/threshold.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
 #include "drivers/heating.hpp"
+#include "drivers/pulsed_cavity.hpp"
 #include "drivers/resuming.hpp"
+#include "drivers/steady_cavity.hpp"
 #include "engine/exit_light.hpp"
+#include "report/cavity_figures.hpp"
 #include "report/resolved_config.hpp"
 #include "simulation/after.hpp"
 #include "simulation/fine_curves.hpp"
@@ -46,13 +51,19 @@ std::unique_ptr<Driver> driver_for(const PlannedStage& stage, const Grid& grid,
                                    Work& work) {
     const Plan& plan = stage.plan;
     require_memory(plan, stage.backend, grid, precision);
+    Engine engine(plan.experiment, stage.backend, grid, precision);
     std::unique_ptr<Driver> driver =
-        single_pass({plan.experiment, stage.backend, grid, precision}, work);
+        plan.experiment.cavity
+            ? (plan.experiment.long_pulse_in_cavity() ? pulsed_cavity : steady_cavity)(
+                  std::move(engine), plan.solver.tolerance, work)
+            : single_pass(std::move(engine), work);
     if (checkpoint != nullptr) {
         driver = with_checkpoint(std::move(driver), *checkpoint, work);
     }
     if (heated && plan.experiment.heat) {
-        driver = with_heat(std::move(driver), plan.solver.tolerance, stage.registry, work);
+        driver = with_heat(std::move(driver),
+                           plan.experiment.cavity ? plan.spoiling_error() : plan.solver.tolerance,
+                           stage.registry, work);
     }
     return driver;
 }
@@ -80,17 +91,23 @@ Converged search(std::shared_ptr<const PlannedStage>& stage, Checkpoint* checkpo
     }
 }
 
+double round_trips_in_pass(const Experiment& experiment) {
+    return experiment.cavity
+               ? usual_round_trips(*experiment.cavity) * (experiment.cavity->linear ? 2 : 1)
+               : 1;
+}
+
 /// As the backend foresees it. NaN if it does not.
 double seconds_for(const PlannedStage& stage, const Pass& pass, double work) {
     return stage.backend.cost(stage.plan.experiment, pass.grid, pass.precision).seconds_per_stage *
-           work / work_of(pass.grid, {});
+           work / work_of(pass.grid, {}) * round_trips_in_pass(stage.plan.experiment);
 }
 
 /// Runs as far as the budget goes. Sets `last` to the pass that will give the result.
 CostForecast try_out(std::shared_ptr<const PlannedStage>& stage, Pass& last) {
     const Stopwatch stopwatch;
     Work work({});
-    work.budget = stage->options.trial_work;
+    work.budget = stage->options.trial_work / round_trips_in_pass(stage->plan.experiment);
     const Converged found = search(stage, nullptr, work);
     CostForecast cost{.time_s = stopwatch.seconds(), .passes = found.passes};
     last = found.foreseen.value_or(found.pass);
@@ -165,11 +182,28 @@ Summary describe(std::shared_ptr<const PlannedStage> stage) {
     }
     add_once(warnings, leak_warnings(plan, last.grid, input_leaks(plan, last.grid)));
     add_once(warnings, model_warnings(plan, foreseen_model_error(plan.experiment, last.grid)));
+    std::vector<std::string> notes = plan.experiment.notes;
+    Figures figures =
+        setting_figures(stage->config, plan.experiment, last.grid, last.stepping, cost.precision);
+    if (const auto& cavity = plan.experiment.cavity;
+        cavity && cavity->oscillates() && stage->options.trial_work > 0) {
+        const bool known = last.cavity.times_threshold > 0;
+        const CavityRecord record =
+            known ? last.cavity
+                  : estimate_threshold(plan.experiment, stage->backend, plan.grid,
+                                       opening(plan, plan.grid), stage->options.trial_work);
+        write_threshold(FigureWriter{figures, FigureKind::setting}.under("cavity"), record,
+                        known ? last.grid : plan.grid);
+        if (record.threshold_settled == 0) {
+            notes.emplace_back(
+                "the threshold is only a first guess, and likely too low. The run finds it "
+                "exactly");
+        }
+    }
     return {.grid = last.grid,
-            .measured = setting_figures(stage->config, plan.experiment, last.grid, last.stepping,
-                                        cost.precision),
+            .measured = figures,
             .forecast = expected,
-            .notes = plan.experiment.notes,
+            .notes = notes,
             .warnings = warnings};
 }
 
@@ -209,12 +243,23 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
     }
     const Experiment& experiment = planned_->plan.experiment;
     summary_.error_estimate = std::max(found_.error_estimate, photon_balance(experiment, pass)) +
-                              inherited_error(experiment);
+                              inherited_error(experiment) * sensitivity_of(pass.cavity);
     if (fringe_phase(experiment) > pi * static_cast<double>(pass.z_m.size() - 1) &&
         pass.z_m.size() > 2) {
         summary_.notes.emplace_back(
             "the curves along z have fewer than two planes to a fringe of the mismatch, so their "
             "shape is false. Raise solver.planes and solver.steps");
+    }
+    if (experiment.long_pulse_in_cavity() && experiment.noisy() &&
+        !experiment.cavity.value().longitudinal_modes) {
+        summary_.notes.emplace_back(
+            "the spectrum is that of one longitudinal mode. For the true bandwidth, set "
+            "cavity.longitudinal_modes");
+    }
+    if (pass.cavity.threshold_settled == 0) {
+        summary_.notes.emplace_back(
+            "a small signal finds no fixed shape in this cavity, so its threshold is only a rough "
+            "one");
     }
     if (experiment.noisy()) {
         summary_.notes.emplace_back(

@@ -39,7 +39,10 @@ bool is_output(FigureKind kind) {
 
 Grid finer_and_wider(const Plan& plan, Grid grid) {
     for (const std::size_t axis : grid_axes) {
-        if (Axis& along = axis_of(grid, axis); along.points > 1 && plan.needs[axis].size > 0) {
+        if (Axis& along = axis_of(grid, axis);
+            axis == time_axis && plan.experiment.long_pulse_in_cavity()) {
+            along = {2 * along.points, 2 * along.size};  // Its spacing is set by the round trip.
+        } else if (along.points > 1 && plan.needs[axis].size > 0) {
             const auto points = static_cast<double>(along.points);
             along.points = quick_count(1.7 * points, axis);
             along.size =

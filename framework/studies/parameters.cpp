@@ -147,9 +147,11 @@ Prospect prospect_of(const Json& document, Registry& registry) {
             .value_or(0);
     std::vector<Parameter>& parameters = prospect.parameters;
     gather(prospect.rules, "", parameters);
-    if (key_in(document, "thermal").is_null()) {
-        std::erase_if(parameters,
-                      [](const Parameter& of) { return of.key.starts_with("thermal."); });
+    for (const std::string section : {"thermal", "cavity"}) {
+        if (key_in(document, section).is_null()) {
+            std::erase_if(parameters,
+                          [&](const Parameter& of) { return of.key.starts_with(section + '.'); });
+        }
     }
     for (Parameter& parameter : parameters) {
         const std::string& key = parameter.key;

@@ -59,7 +59,8 @@ ConfigForm::ConfigForm(Workbench& bench) : bench_(bench) {
     connect(&bench_.document, &Document::opened, this, [this] {
         opened_.clear();
         shape_.clear();
-        heat_ = description_ = nullptr;
+        description_ = nullptr;
+        switched_off_.clear();
         verticalScrollBar()->setValue(0);
     });
 }
@@ -150,7 +151,8 @@ void ConfigForm::build() {
         card->itemAt(0)->widget()->setToolTip(qt(wave.help));
         add_section(card, wave, "waves." + name);
     }
-    add_heat(add_card(column, {}));
+    add_switched(add_card(column, {}), "cavity", "Mirrors round the crystal");
+    add_switched(add_card(column, {}), "thermal", "Heating by the absorbed light");
     QBoxLayout* computing = add_card(column, "Computing");
     add_section(computing, *root.child("solver"), "solver", "Solver, chosen for you");
     add_section(computing, *root.child("grid"), "grid", "Grid, chosen for you");
@@ -176,20 +178,19 @@ void ConfigForm::add_override_note(QBoxLayout* column) {
     });
 }
 
-void ConfigForm::add_heat(QBoxLayout* column) {
-    const Rule& rule = *rules_.root.child("thermal");
-    auto* on = new QCheckBox("Heating by the absorbed light");
-    on->setObjectName("thermal");
+void ConfigForm::add_switched(QBoxLayout* column, const std::string& key, const QString& label) {
+    auto* on = new QCheckBox(label);
+    on->setObjectName(qt(key));
     auto* keys = new QWidget;
     column->addWidget(on);
     column->addWidget(keys);
-    add_section(inner_column(keys, 0), rule, rule.key);
-    connect(on, &QCheckBox::clicked, this, [this](bool wanted) {
-        const Json before = std::exchange(heat_, bench_.document.value("thermal"));
-        put("thermal", !wanted ? Json() : (before.is_object() ? before : Json::object()));
+    add_section(inner_column(keys, 0), *rules_.root.child(key), key);
+    connect(on, &QCheckBox::clicked, this, [this, key](bool wanted) {
+        const Json before = std::exchange(switched_off_[key], bench_.document.value(key));
+        put(key, !wanted ? Json() : (before.is_object() ? before : Json::object()));
     });
-    refreshers_.emplace_back([this, on, keys] {
-        on->setChecked(!bench_.document.value("thermal").is_null());
+    refreshers_.emplace_back([this, on, keys, key] {
+        on->setChecked(!bench_.document.value(key).is_null());
         keys->setVisible(on->isChecked());
     });
 }

@@ -36,7 +36,8 @@ private:
 
     void find_offers();
     void build();
-    void add_heat(QBoxLayout* column);
+    /// A section that a check box turns on.
+    void add_switched(QBoxLayout* column, const std::string& key, const QString& label);
     void add_section(QBoxLayout* column, const Rule& section, const std::string& key,
                      const QString& more = "More");
     void add_members(QBoxLayout* column, const Members& members, const std::string& key);
@@ -57,7 +58,7 @@ private:
     std::vector<std::function<void()>> refreshers_;
     std::set<QString> opened_;
     Json description_;
-    Json heat_;  ///< What the config said of heat before that was switched off.
+    std::map<std::string, Json> switched_off_;  ///< What each such section last held.
     FieldRow* faulty_ = nullptr;
 };
 

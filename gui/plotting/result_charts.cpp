@@ -98,6 +98,11 @@ std::vector<Headline> headlines_of(const Json& summary) {
              quantity_text(out, unit), in > 0 ? "from " + quantity_text(in, unit) : "from zero",
              wave_colour(name, headlines.size() - 1)});
     }
+    if (summary.contains(Json::json_pointer("/cavity/times_threshold"))) {
+        headlines.push_back({"Pump",
+                             QString::number(number_at(summary, "/cavity/times_threshold"), 'g', 3),
+                             "times its threshold"});
+    }
     if (summary.contains("thermal")) {
         headlines.push_back(
             {"Hottest point",
@@ -237,6 +242,20 @@ Chart ResultCharts::profile(const std::string& wave) const {
     return chart;
 }
 
+Chart ResultCharts::history() const {
+    Chart chart{"Output by round trip", {"Round trip", "1"}};
+    for (const std::string& wave :
+         summary_->contains("cavity") ? waves_ : std::vector<std::string>()) {
+        const ArrayValues out = of_wave(wave, "out_by_trip");
+        if (out.values.size() > 1) {
+            chart.y = {name_of_unit(out.unit), out.unit};
+            add_unless_dark(chart,
+                            {label_of(wave), colour(wave), read_("round_trip").values, out.values});
+        }
+    }
+    return chart;
+}
+
 Chart ResultCharts::energy_along_z() const {
     Chart chart{"", {"z", "m"}};
     for (const std::string& wave : waves_) {
@@ -352,11 +371,11 @@ Chart ResultCharts::temperature(char normal, std::optional<double> z_m) const {
 std::vector<Chart> ResultCharts::overview(std::size_t most) const {
     const std::string wave = product();
     const std::vector<std::function<Chart()>> makers = {
-        [&] { return energy_along_z(); },  [&] { return profile(wave); },
-        [&] { return pulse(); },           [&] { return spectrum(wave); },
-        [&] { return temperature('y'); },  [&] { return cut(wave, 'x'); },
-        [&] { return radius_along_z(); },  [&] { return temperature('z'); },
-        [&] { return centroid_along_z(); }};
+        [&] { return history(); },        [&] { return energy_along_z(); },
+        [&] { return profile(wave); },    [&] { return pulse(); },
+        [&] { return spectrum(wave); },   [&] { return temperature('y'); },
+        [&] { return cut(wave, 'x'); },   [&] { return radius_along_z(); },
+        [&] { return temperature('z'); }, [&] { return centroid_along_z(); }};
     std::vector<Chart> charts;
     for (std::size_t i = 0; i < makers.size() && charts.size() < most; ++i) {
         if (Chart chart = makers[i](); !chart.empty()) {

@@ -49,6 +49,8 @@ public:
     [[nodiscard]] Chart spectrum(const std::string& wave) const;
     /// The fluence at the exit.
     [[nodiscard]] Chart profile(const std::string& wave) const;
+    /// What leaves a cavity in each round trip.
+    [[nodiscard]] Chart history() const;
     [[nodiscard]] Chart energy_along_z() const;
     [[nodiscard]] Chart radius_along_z() const;
     [[nodiscard]] Chart centroid_along_z() const;

@@ -88,7 +88,7 @@ void FigureTable::show_summary(const Json& summary) {
     }
     rest_->setRowCount(0);
     fill(rest_, 1, summary, "");
-    for (const QString part : {"crystal", "thermal", "grid", "timing"}) {
+    for (const QString part : {"crystal", "cavity", "thermal", "grid", "timing"}) {
         fill(rest_, 1, summary.value(part.toStdString(), Json::object()),
              part == "crystal" ? "" : " (" + part + ")");
     }

@@ -52,7 +52,7 @@ template <class Real>
 void Factors<Real>::round(double length_m, pointwise::Phasor<Real>* table) {
     const Exact& wanted = exact(length_m);
     for (std::size_t i = 0; i < excess_.size(); ++i) {
-        const std::complex<double> factor = wanted.factors[i];
+        const std::complex<double>& factor = wanted.factors[i];
         table[i] = pointwise::rounded<Real>({factor.real(), factor.imag()}, wanted.inverse_norms[i],
                                             excess_[i]);
     }

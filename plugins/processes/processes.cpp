@@ -102,6 +102,8 @@ TRIWAVE_PLUGINS(describe<SecondHarmonic>("shg", "Second-harmonic generation", op
                 describe<SumFrequency>("sfg", "Sum-frequency generation", options),
                 describe<Seeded>("opa", "Optical parametric amplification", options),
                 describe<Seeded>("dfg", "Difference-frequency generation", options),
+                describe<Seeded>("opo", "Optical parametric oscillation: amplification in a cavity",
+                                 options),
                 describe<FromVacuum>("opg", "Optical parametric generation from vacuum noise",
                                      options),
                 describe<Cascade>("cascade", "Two couplings in one crystal", cascade_options))

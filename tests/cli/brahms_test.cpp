@@ -251,6 +251,22 @@ TEST_CASE("the import says what it dropped, and that results will differ") {
     CHECK(lab.triwave({"import-brahms", "old.json", "--json"}).json() == converted.json());
 }
 
+TEST_CASE("multipass becomes a cavity whose passes are counted") {
+    const Lab lab;
+    const Finished converted =
+        lab.convert(brahms_config({{"/multipass/enabled", true}, {"/multipass/npasses", 3}}));
+    check_ended(converted, 0, {"multipass is a ring cavity"});
+    const Json config = converted.json();
+    CHECK(config["cavity"]["passes"] == 3);
+    CHECK(config["cavity"]["output"]["reflectivity"] == Json{{"signal", 1}, {"idler", 1}});
+    write_file(lab.path() / "passes.json", config.dump());
+    const Json summary =
+        lab.triwave({"run", "passes.json", "--json", "--set", "grid.nx=16", "--set", "grid.ny=16",
+                     "--set", "grid.nt=32", "--set", "solver.steps=20"})
+            .json();
+    CHECK(summary["cavity"]["round_trips"] == 3);
+}
+
 TEST_CASE("the output brahms has BRAHMS's layout, and the values of result.h5") {
     const Lab lab;
     // An odd count, and more than one slab.

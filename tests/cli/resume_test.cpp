@@ -79,6 +79,22 @@ TEST_CASE("after Ctrl-C or kill -9, --resume finds its folder and reaches the sa
     }
 }
 
+TEST_CASE("a cavity that is stopped goes on to the same result") {
+    for (const char* example : {"opo-cw.json", "opo-nanosecond.json"}) {
+        CAPTURE(example);
+        GatedRun lab;
+        lab.command[1] = (source_folder() / "examples" / example).string();
+        lab.command = lab.command + Words{"--set", "grid.nx=48", "--set", "grid.ny=48", "--json"};
+        const Json whole = lab.run({"-o", "whole"}).json();
+        lab.stop(SIGINT, {"-o", "out"}, "out", 1);
+        const Finished resumed = lab.run({"-o", "out", "--resume"});
+        check_ended(resumed, 0, {"resuming from"});
+        CHECK(relative_error(resumed.json()["efficiency"], whole["efficiency"]) < 1e-4);
+        CHECK(relative_error(resumed.json()["cavity"]["times_threshold"],
+                             whole["cavity"]["times_threshold"]) < 1e-4);
+    }
+}
+
 TEST_CASE_FIXTURE(GatedRun, "only its own run or --force gets past a checkpoint") {
     stop(SIGTERM, {"-o", "out"}, "out");
     const std::string before = listing("out/triwave-checkpoint");

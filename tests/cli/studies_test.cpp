@@ -313,6 +313,18 @@ TEST_CASE_FIXTURE(Workspace, "a search that is stopped leaves its best point so 
                          std::ranges::max(efficiencies)) < 1e-6);
 }
 
+TEST_CASE_FIXTURE(Workspace, "one command finds the impedance match of a doubler") {
+    const Json best =
+        triwave({"optimize", (source_folder() / "examples/shg-bow-tie.json").string(), "--json",
+                 "--vary", "cavity.input.reflectivity.fundamental=0.9:0.999", "--maximize",
+                 "efficiency"})
+            .json()["best"];
+    // There it reflects nothing of its mode: Ashkin, Boyd and Dziedzic (1966). Of the 2 W, a
+    // coupler
+    // that was 7 % off would reflect 2 mW.
+    CHECK(best["summary"]["waves"]["fundamental"]["reflected"]["power_W"].get<double>() < 1e-3);
+}
+
 TEST_CASE_FIXTURE(Workspace, "a result in slices hands on its stretch") {
     const std::string fixture = (source_folder() / "tests/formats/v1-slices/result").string();
     Json next = read_json_file(source_folder() / "tests/formats/v1-slices/config.json");

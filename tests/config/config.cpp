@@ -342,7 +342,8 @@ TEST_CASE("the reference has every key and process, and its examples are valid")
         CAPTURE(key);
         if (rule.children.empty()) {
             // Every path takes the same elements, so they have one table.
-            const bool in_path = contains(key, ".path.N.") || contains(key, ".after.N.");
+            const bool in_path = contains(key, ".path.N.") || contains(key, ".after.N.") ||
+                                 contains(key, ".return.N.");
             CHECK(contains(page, "| `" + (in_path ? "PATH.N." + rule.key : key) + "` |"));
         }
     });

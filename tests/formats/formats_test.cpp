@@ -118,6 +118,18 @@ TEST_CASE_FIXTURE(Workspace,
                          result.summary()["waves"]["idler"]["kx_per_m"]) < 1e-9);
 }
 
+TEST_CASE_FIXTURE(Workspace, "a result of a cavity opens, and runs again") {
+    const fs::path folder = source_folder() / "tests/formats/v1-cavity";
+    const StoredResult result(folder / "result");
+    const Json again = summary_of(triwave({"run", (folder / "config.json").string(), "--json"}));
+    for (const char* figure : {"/waves/signal/out/power_W", "/waves/signal/circulating/power_W",
+                               "/waves/pump/reflected/power_W", "/cavity/times_threshold",
+                               "/cavity/modes/signal/waist_x_m"}) {
+        CHECK(relative_error(again[Json::json_pointer(figure)],
+                             result.summary()[Json::json_pointer(figure)]) < 5e-3);
+    }
+}
+
 TEST_CASE_FIXTURE(Workspace, "a sweep of version 1 is known as finished, and gives its points") {
     fs::copy(fixture("sweep"), path() / "sweep", fs::copy_options::recursive);
     const Json old = Json::parse(read_file(path() / "sweep/summary.json"));
