@@ -17,6 +17,7 @@ if(WIN32 AND NOT pkgcfg_lib_muparser_muparser MATCHES "\\.dll\\.a$")  # Its head
   target_compile_definitions(PkgConfig::muparser INTERFACE MUPARSER_STATIC)
 endif()
 pkg_check_modules(nlopt REQUIRED IMPORTED_TARGET nlopt)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-cpp)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 if(TRIWAVE_TESTS)
   find_library(FFTWF_OMP_LIBRARY fftw3f_omp REQUIRED)

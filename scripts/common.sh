@@ -9,7 +9,7 @@ build_packages=(
     cmake g++ gcc ninja-build pkg-config
     doctest-dev libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libfmt-dev
     libhdf5-dev libhwy-dev libmuparser-dev libnlopt-dev librandom123-dev nlohmann-json3-dev
-    zlib1g-dev
+        libyaml-cpp-dev zlib1g-dev
 )
 
 gui_packages=(fonts-dejavu-core libqcustomplot-dev qt6-base-dev qt6-qpa-plugins)

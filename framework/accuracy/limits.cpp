@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/damage.hpp"
 #include "core/text.hpp"
 #include "engine/inputs.hpp"
 #include "optics/grating.hpp"
@@ -35,17 +36,6 @@ struct Evidence {
     const Experiment& experiment;
     const Pass& pass;
 
-    /// The integral along z of a field's peak intensity, raised to a power.
-    [[nodiscard]] double along(std::size_t field, double power = 1) const {
-        double sum = 0;
-        for (std::size_t plane = 1; plane < pass.z_m.size(); ++plane) {
-            sum += (pass.z_m[plane] - pass.z_m[plane - 1]) *
-                   (std::pow(pass.along[field][plane - 1].peak, power) +
-                    std::pow(pass.along[field][plane].peak, power)) /
-                   2;
-        }
-        return sum;
-    }
     [[nodiscard]] const std::string& wave(std::size_t field) const {
         return experiment.waves[experiment.fields[field].wave].name;
     }
@@ -77,7 +67,7 @@ void check_kerr_phase(const Evidence& seen, Remarks& warnings) {
         largest =
             std::max(largest, {two_pi / field.optics.wavelength_m *
                                    std::abs(likely_n2_m2_per_W(*seen.experiment.data, field)) *
-                                   seen.along(index),
+                                   peak_along(seen.pass, index),
                                index});
     }
     if (largest.first > kerr_limit_rad) {
@@ -127,7 +117,8 @@ void check_two_photon(const Evidence& seen, Remarks& warnings) {
     for (std::size_t index = 0; index < seen.experiment.fields.size() && seen.experiment.data;
          ++index) {
         const Field& field = seen.experiment.fields[index];
-        const double loss = -std::expm1(-mean_over_peak * usual_tpa_m_per_W * seen.along(index));
+        const double loss =
+            -std::expm1(-mean_over_peak * usual_tpa_m_per_W * peak_along(seen.pass, index));
         if (!field.optics.tpa_m_per_W &&
             field.optics.wavelength_m / 2 < seen.experiment.data->info().transparency_m.low &&
             loss > loss_limit) {
@@ -229,12 +220,13 @@ double sum_conversion(const Evidence& seen, const std::array<std::size_t, 2>& pa
     const double matched = std::max(
         2.5 / (width_per_m * length_m) * std::exp(-std::pow(mismatch_per_m / width_per_m, 2) / 2),
         2 / (std::pow(width_per_m * length_m, 2) + std::pow(mismatch_per_m * length_m, 2)));
-    const std::size_t stronger = seen.along(pair[0], 0.5) > seen.along(pair[1], 0.5) ? 0 : 1;
+    const std::size_t stronger =
+        peak_along(seen.pass, pair[0], 0.5) > peak_along(seen.pass, pair[1], 0.5) ? 0 : 1;
     const WaveOptics& weak = experiment.fields[pair[1 - stronger]].optics;
     const double kappas = std::pow(two_pi * d_m_per_V, 2) /
                           (weak.index * weak.wavelength_m * made.index * wavelength_m);
     return mean_over_peak * matched * kappas * (pair[0] == pair[1] ? 0.5 : 1) *
-           std::pow(seen.along(pair[stronger], 0.5), 2) /
+           std::pow(peak_along(seen.pass, pair[stronger], 0.5), 2) /
            experiment.fields[pair[stronger]].intensity_per_field2();
 }
 
@@ -325,9 +317,15 @@ void check_overlap(const Evidence& seen, Remarks& warnings) {
     }
 }
 
+void check_damage(const Evidence& seen, Remarks& warnings) {
+    if (const std::optional<Remark> warning = damage_warning(seen.experiment, seen.pass)) {
+        warnings.push_back(*warning);
+    }
+}
+
 constexpr std::array checks = {check_overlap,         check_kerr_phase,  check_collapse,
                                check_two_photon,      check_temperature, check_cycles,
-                               check_other_processes, check_matching};
+                               check_other_processes, check_matching,    check_damage};
 
 }  // namespace
 

@@ -48,7 +48,8 @@ Question question_in(const Json& config, Registry& registry) {
     read_waves(config, registry, question);
     MatchQuery& query = question.query;
     query.temperature_K = number_in(config, "crystal.temperature");
-    if (key_in(config, "crystal.temperature") == "auto") {
+    if (const Json temperature = key_in(config, "crystal.temperature");
+        temperature == "auto" || temperature == "best") {
         query.solve = Unknown::temperature;
         query.period_m = number_in(config, "crystal.poling_period");
     }

@@ -69,7 +69,13 @@ Json config_document(const Arguments& arguments) {
     }
     document = respelled(std::move(document));
     for (const std::string& assignment : arguments.values("set")) {
+        const Json before = document;
         apply_assignment(document, assignment);
+        if (const std::vector<std::string> removed =
+                displaced_keys(before, document, assignment.substr(0, assignment.find('=')));
+            !removed.empty()) {
+            tell("note", "--set " + assignment + " takes the place of " + joined(removed));
+        }
     }
     if (arguments.has("backend")) {
         set_key(document, "solver.backend", arguments.value("backend"));

@@ -275,18 +275,30 @@ std::string stage_result(const Summary& stage) {
                 {fmt::format("{} {}", label, place), fmt::format("{}.{}", place, key), format});
         }
     }
-    rows.insert(rows.end(), {
-                                {"Peak power", "out.peak_power_W", prefixed("W")},
-                                {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
-                                {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
-                                {"Best GDD", "best_gdd_s2", in_unit("fs^2", 1e-30, 6)},
-                                {"Radius x", "out.radius_x_m", prefixed("m")},
-                                {"Radius y", "out.radius_y_m", prefixed("m")},
-                                {"M^2 x", "out.m2_x", in_unit("", 1, 3)},
-                                {"M^2 y", "out.m2_y", in_unit("", 1, 3)},
-                            });
+    rows.insert(rows.end(),
+                {
+                    {"Gain", "gain", in_unit("", 1)},
+                    {"Peak power", "out.peak_power_W", prefixed("W")},
+                    {"Peak intensity", "out.peak_intensity_W_per_m2", prefixed("W/cm^2", per_cm2)},
+                    {"Peak fluence", "out.peak_fluence_J_per_m2", prefixed("J/cm^2", per_cm2)},
+                    {"B integral", "b_integral_rad", in_unit("rad", 1, 2)},
+                    {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
+                    {"Transform limit", "out.transform_limit_s", prefixed("s")},
+                    {"Centre wavelength", "out.centre_wavelength_m", in_unit("nm", 1e-9, 6)},
+                    {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
+                    {"Spectral width (FWHM)", "out.spectral_width_m", in_unit("nm", 1e-9)},
+                    {"Best GDD", "best_gdd_s2", in_unit("fs^2", 1e-30, 6)},
+                    {"Radius x", "out.radius_x_m", prefixed("m")},
+                    {"Radius y", "out.radius_y_m", prefixed("m")},
+                    {"Divergence x", "out.divergence_x_rad", in_unit("mrad", 1e-3)},
+                    {"Divergence y", "out.divergence_y_rad", in_unit("mrad", 1e-3)},
+                    {"M^2 x", "out.m2_x", in_unit("", 1, 3)},
+                    {"M^2 y", "out.m2_y", in_unit("", 1, 3)},
+                });
     Table totals;
     totals.add_if_any("Efficiency", {cell(summary, "efficiency", in_unit("%", 1e-2))});
+    totals.add_if_any("Photon efficiency",
+                      {cell(summary, "photon_efficiency", in_unit("%", 1e-2))});
     totals.add_if_any("Heat absorbed", {cell(summary, "thermal.absorbed_W", prefixed("W"))});
     totals.add_if_any("Hottest point",
                       {cell(summary, "thermal.max_rise_K", in_unit("K above the oven", 1))});

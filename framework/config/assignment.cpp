@@ -244,4 +244,39 @@ void apply_assignment(Json& document, std::string_view key_equals_value) {
             json_or_text(trimmed(whole.substr(equals + 1))));
 }
 
+std::vector<std::string> displaced_keys(const Json& before, const Json& after,
+                                        std::string_view dotted_key) {
+    const std::string own = lower_case(trimmed(dotted_key)) + '.';
+    std::vector<std::string> keys;
+    // Removing an entry of a list moves the later ones, and displaces nothing.
+    for (const Json& change :
+         key_in(after, trimmed(dotted_key)).is_null() ? Json::array() : Json::diff(before, after)) {
+        const std::string path = change["path"];
+        std::vector<std::string> parts = split(path.substr(path.empty() ? 0 : 1), '/');
+        if (change["op"] != "remove") {
+            continue;
+        }
+        const auto named = [&](std::vector<std::string> all) {
+            if (all.size() > 2 && all[0] == "stages" && before["stages"].is_array() &&
+                std::ranges::all_of(all[1],
+                                    [](char letter) { return letter >= '0' && letter <= '9'; })) {
+                const Json name = key_in(before, "stages." + all[1] + ".name");
+                all[1] = name.is_string() ? name.get<std::string>() : all[1];
+            }
+            return joined(all, ".");
+        };
+        const std::string key = named(parts);
+        if (!(lower_case(key) + '.').starts_with(own) &&
+            !(lower_case(joined(parts, ".")) + '.').starts_with(own)) {
+            const Json value = key_in(before, joined(parts, "."));
+            keys.push_back(value.is_primitive()
+                               ? fmt::format("{} ({})", excerpt(key),
+                                             excerpt(value.is_string() ? value.get<std::string>()
+                                                                       : value.dump()))
+                               : excerpt(key));
+        }
+    }
+    return keys;
+}
+
 }  // namespace triwave

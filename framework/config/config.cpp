@@ -21,10 +21,12 @@ void check_one_auto(const Section& keys, const Rule& section) {
     for (const Rule& rule : section.children) {
         if (keys[rule.key].automatic) {
             if (!first.empty()) {
-                refuse_key(keys.key(rule.key),
-                           fmt::format("cannot be \"auto\" as well as {}: dk = 0 fixes only one of "
-                                       "them. Give the other a value.",
-                                       first));
+                refuse_key(
+                    keys.key(rule.key),
+                    fmt::format(
+                        "cannot be \"auto\" or \"best\" as well as {}: dk = 0 fixes only one of "
+                        "them. Give the other a value.",
+                        first));
             }
             first = keys.key(rule.key);
         }

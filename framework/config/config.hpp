@@ -104,6 +104,9 @@ struct CrystalConfig {
         return temperature_K.automatic || theta_rad.automatic || phi_rad.automatic ||
                poling_period_m.automatic;
     }
+    [[nodiscard]] bool has_best() const {
+        return temperature_K.best || theta_rad.best || phi_rad.best || poling_period_m.best;
+    }
 };
 
 struct AxisConfig {

@@ -36,4 +36,8 @@ void anchor_paths(Json& document, const std::filesystem::path& folder);
 /// set_key() from "KEY=VALUE". The value is JSON if it reads as such, and else text.
 void apply_assignment(Json& document, std::string_view key_equals_value);
 
+/// The keys that setting `dotted_key` has removed, other than those under it, each with its value.
+std::vector<std::string> displaced_keys(const Json& before, const Json& after,
+                                        std::string_view dotted_key);
+
 }  // namespace triwave

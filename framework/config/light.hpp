@@ -15,10 +15,10 @@ struct SpectrumConfig {
     std::filesystem::path file{};
     std::string unit{};   ///< Of the first column. Empty: the header's, or else nm.
     std::string scale{};  ///< "linear" or "dB". Empty: the header's, or else linear.
-    /// Counted from 1. With no phase_column, a file of exactly three columns has its phase there.
-    std::size_t intensity_column = 2;
+    /// Counted from 1. What is empty is found from the file.
+    std::optional<std::size_t> intensity_column{};
     std::optional<std::size_t> phase_column{};  ///< 0 for none.
-    double background = 0;                      ///< In the file's own linear unit.
+    std::optional<double> background{};         ///< In the file's own linear unit.
     std::optional<double> min_wavelength_m{};
     std::optional<double> max_wavelength_m{};
 };

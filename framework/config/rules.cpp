@@ -43,6 +43,8 @@ Rule required(Rule rule) {
 }
 Rule solvable(Rule rule) {
     rule.may_be_auto = true;
+    rule.word = "best";
+
     return rule;
 }
 Rule or_word(const char* word, Rule rule) {
@@ -163,9 +165,12 @@ Rule spectrum_rules() {
          choice("unit", {"nm", "um", "m", "THz", "Hz", "1/cm", "eV"},
                 "The unit of the first column. By default the header's, or else nm"),
          choice("scale", {"linear", "dB"}, "Of the intensity. By default the header's, or linear"),
-         by_default("2", plain("intensity_column", integer, "Counted from 1", {2, 1000})),
-         plain("phase_column", integer, "0 for none. By default the last of three", {0, 1000}),
-         by_default("0", plain("background", number, "Subtracted from the intensity")),
+         plain("intensity_column", integer, "Counted from 1. By default as the header says, or 2",
+               {2, 1000}),
+         plain("phase_column", integer,
+               "0 for none. By default as the header says, or the last of three", {0, 1000}),
+         plain("background", number,
+               "Subtracted from the intensity. By default a level that both ends share"),
          quantity("min_wavelength", "m", "nm", positive, "Light below this is left out"),
          quantity("max_wavelength", "m", "nm", positive, "Light above this is left out")}));
 }
@@ -252,10 +257,10 @@ std::vector<Rule> wave_rules() {
         quantity("waist_y", "m", "um", positive, "The waist in y, for an elliptical beam"),
         quantity("focus_x", "m", "mm", any_value, "The focus in x, for an astigmatic beam"),
         quantity("focus_y", "m", "mm", any_value, "The focus in y, for an astigmatic beam"),
-        by_default(R"("gaussian")",
-                   choice("profile",
-                          {"gaussian", "super-gaussian", "hermite-gaussian", "laguerre-gaussian"},
-                          "The beam's shape at its focus")),
+        by_default(R"("gaussian")", choice("profile",
+                                           {"gaussian", "super-gaussian", "flat-top",
+                                            "hermite-gaussian", "laguerre-gaussian"},
+                                           "The beam's shape at its focus")),
         by_default("8", plain("profile_order", number,
                               "The power of r in a super-Gaussian beam. 2 is Gaussian", {2, 100})),
         plain("mode", numbers, "[m, n] of a Hermite, or [p, l] of a Laguerre mode", {-20, 20}),
@@ -263,8 +268,9 @@ std::vector<Rule> wave_rules() {
                                  "The FWHM of the transform-limited intensity. Absent means cw")),
         one_of("pulse", bandwidth),
         one_of("pulse", spectrum_rules()),
-        by_default(R"("gaussian")", choice("shape", {"gaussian", "sech2", "super-gaussian"},
-                                           "The transform-limited pulse's shape in time")),
+        by_default(R"("gaussian")",
+                   choice("shape", {"gaussian", "sech2", "super-gaussian", "flat-top"},
+                          "The transform-limited pulse's shape in time")),
         by_default("8", plain("shape_order", number,
                               "The power of t in a super-Gaussian pulse. 2 is Gaussian", {2, 100})),
         by_default("0", quantity("gdd", "s^2", "fs^2", any_value, "Group-delay dispersion")),

@@ -27,7 +27,7 @@ struct Section {
         return value ? std::optional(static_cast<Integer>(*value)) : std::nullopt;
     }
     [[nodiscard]] Adjustable adjustable(std::string_view name) const {
-        return {optional(name), (*this)[name].automatic};
+        return {optional(name), (*this)[name].automatic, (*this)[name].is_word};
     }
 
     /// Refuses the first of these that was given. A zero or a choice that is the default may stay.

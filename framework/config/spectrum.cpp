@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "config/encoding.hpp"
 #include "config/file.hpp"
@@ -69,7 +70,7 @@ std::vector<Sample> samples_of(const NumberTable& table, const SpectrumColumns& 
         }
         const double value = table.columns[columns.intensity][i];
         const double level =
-            (columns.decibels ? std::pow(10.0, value / 10) : value) - config.background;
+            (columns.decibels ? std::pow(10.0, value / 10) : value) - config.background.value_or(0);
         const double phase =
             columns.phase ? table.columns[*columns.phase][i] * columns.rad_per_phase_unit : 0;
         if (!(std::abs(level) < 1e100 && std::abs(phase) < 1e100) ||
@@ -108,19 +109,69 @@ bool is_noise(const std::vector<double>& levels) {
     return levels.size() >= 8 && 3 * turns >= levels.size();
 }
 
+/// The level and the noise of the first tenth of a spectrum.
+struct Floor {
+    double level = 0;
+    double noise = 0;  ///< About five standard deviations.
+};
+
+/// Empty unless that tenth is flat but for its noise. A weak lobe of light is not.
+std::optional<Floor> floor_of(const std::vector<double>& levels) {
+    const std::vector<double> wing(levels.begin(), levels.begin() + std::ssize(levels) / 10);
+    if (!is_noise(wing)) {
+        return {};
+    }
+    const auto middle = wing.begin() + std::ssize(wing) / 2;
+    std::vector<double> jumps;
+    jumps.reserve(wing.size());
+    for (std::size_t i = 1; i < wing.size(); ++i) {
+        jumps.push_back(std::abs(wing[i] - wing[i - 1]));
+    }
+    if (std::abs(quantile({wing.begin(), middle}, 0.5) - quantile({middle, wing.end()}, 0.5)) >
+        quantile(jumps, 0.9)) {
+        return {};
+    }
+    const double median = quantile(wing, 0.5);
+    return Floor{median, 4 * (quantile(wing, 0.9) - median)};
+}
+
+std::vector<double> levels_of(const std::vector<Sample>& samples) {
+    std::vector<double> levels;
+    levels.reserve(samples.size());
+    for (const Sample& sample : samples) {
+        levels.push_back(sample.level);
+    }
+    return levels;
+}
+
+/// A detector's offset: a flat level that both ends share, well below the peak. Zero if there is
+/// none.
+double offset_of(const std::vector<Sample>& samples) {
+    std::vector<double> levels = levels_of(samples);
+    const std::optional<Floor> red = floor_of(levels);
+    std::ranges::reverse(levels);
+    const std::optional<Floor> blue = floor_of(levels);
+    if (!red || !blue) {
+        return 0;
+    }
+    const double level = (red->level + blue->level) / 2;
+    const double noise = std::max(red->noise, blue->noise);
+    const bool shared = std::abs(red->level - blue->level) <= noise / 2 + 0.02 * std::abs(level);
+    return shared && std::abs(level) > noise / 10 &&
+                   std::ranges::max(levels) - level > std::max(level / 2, 4 * noise)
+               ? level
+               : 0;
+}
+
 /// How many of the first samples are dark. The levels have the peak 1.
 std::size_t dark_wing(const std::vector<double>& levels) {
     double floor = darkness;
     double threshold = darkness;
-    const std::vector<double> wing(levels.begin(), levels.begin() + std::ssize(levels) / 10);
-    if (is_noise(wing)) {
-        const double median = quantile(wing, 0.5);
-        // For normal noise, five standard deviations above the mean.
-        const double above_noise = median + 4 * (quantile(wing, 0.9) - median);
-        if (above_noise < 0.25) {
-            floor = std::max(floor, median);
-            threshold = std::max(floor, above_noise);
-        }
+    // A flat wing that stands clear of its noise is light.
+    if (const std::optional<Floor> wing = floor_of(levels);
+        wing && wing->level + wing->noise < 0.25 && wing->level <= wing->noise) {
+        floor = std::max(floor, wing->level);
+        threshold = std::max(floor, wing->level + wing->noise);
     }
     // Light is three samples in a row above the noise, or a strong one: a hot pixel is neither.
     const auto lit = [&](std::size_t i) { return i < levels.size() && levels[i] > threshold; };
@@ -149,6 +200,18 @@ std::span<const Sample> lit_part(const std::vector<Sample>& samples, double peak
         end += end < samples.size() ? 1 : 0;
     }
     return std::span(samples).subspan(first, end - first);
+}
+
+/// In any unit. Noise about zero cancels.
+double light_in(std::span<const Sample> samples, bool per_wavelength) {
+    double sum = 0;
+    for (std::size_t i = 1; i < samples.size(); ++i) {
+        const double width = per_wavelength
+                                 ? wavelength_nm(samples[i - 1]) - wavelength_nm(samples[i])
+                                 : samples[i].frequency - samples[i - 1].frequency;
+        sum += width * (samples[i - 1].level + samples[i].level);
+    }
+    return sum;
 }
 
 /// A phase that spans more than one turn is unwrapped already, and may be steep.
@@ -182,6 +245,31 @@ void warn_of_shape(std::span<const Sample> kept, double peak, std::vector<std::s
     }
 }
 
+/// Names a spreadsheet, and blanks the zero bytes with which some instruments pad a header.
+std::string text_bytes(std::string bytes) {
+    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
+        throw InputError(
+            "it is a spreadsheet, or another packed file. Save the sheet as CSV, and give that.");
+    }
+    // UTF-16 has a zero, or its mark, among its first two bytes.
+    const bool narrow =
+        bytes.find('\0') >= 2 && !bytes.starts_with("\xff\xfe") && !bytes.starts_with("\xfe\xff");
+    bool in_header = narrow;
+    bool line_begun = false;
+    for (char& letter : bytes) {
+        if (letter == '\r' || letter == '\n') {
+            in_header = narrow;
+            line_begun = false;
+        } else if (letter == '\0' && in_header && line_begun) {
+            letter = ' ';
+        } else if (letter != ' ' && !std::exchange(line_begun, true)) {
+            // In a row, or in the place of one, they would be damage.
+            in_header = narrow && letter != '\0' && (letter < '0' || letter > '9');
+        }
+    }
+    return bytes;
+}
+
 }  // namespace
 
 double MeasuredSpectrum::mean_frequency() const {
@@ -199,13 +287,18 @@ double MeasuredSpectrum::mean_frequency() const {
 MeasuredSpectrum parse_spectrum(std::string_view text, const SpectrumConfig& config) {
     const NumberTable table = parse_table(text);
     const SpectrumColumns columns = identify_columns(table, config);
-    const std::vector<Sample> samples = samples_of(table, columns, config);
+    std::vector<Sample> samples = samples_of(table, columns, config);
+    const double offset = config.background ? 0 : offset_of(samples);
+    for (Sample& sample : samples) {
+        sample.level -= offset;
+    }
     const double peak = std::ranges::max(samples, {}, &Sample::level).level;
     if (peak <= 0) {
-        throw InputError(fmt::format(
-            "it holds no light: in lines {} to {}, column {} is nowhere "
-            "above the background of {}.",
-            table.lines.front(), table.lines.back(), columns.intensity + 1, config.background));
+        throw InputError(
+            fmt::format("it holds no light: in lines {} to {}, column {} is nowhere "
+                        "above the background of {}.",
+                        table.lines.front(), table.lines.back(), columns.intensity + 1,
+                        config.background.value_or(0)));
     }
     const std::span<const Sample> kept = lit_part(samples, peak);
 
@@ -236,13 +329,37 @@ MeasuredSpectrum parse_spectrum(std::string_view text, const SpectrumConfig& con
             ? fmt::format("phase in {} (column {})",
                           columns.rad_per_phase_unit == 1 ? "rad" : "deg", *columns.phase + 1)
             : "no phase"));
-    if (kept.size() < table.lines.size()) {
+    if (std::abs(offset) > darkness * peak) {
         spectrum.notes.push_back(
-            fmt::format("kept the {} rows from {:.6g} to {:.6g} nm; the others are dark{}.",
-                        kept.size(), wavelength_nm(kept.back()), wavelength_nm(kept.front()),
-                        samples.size() < table.lines.size() ? " or beyond the limits" : ""));
+            fmt::format("both ends have the level {:.4g}, which is {:.2g} % of the peak. It is "
+                        "taken off as the detector's; to keep it, set background to 0.",
+                        offset, 100 * offset / peak));
     }
     std::vector<std::string> warnings = table.warnings;
+    if (kept.size() < table.lines.size()) {
+        const double light = light_in(kept, columns.per_wavelength);
+        const double faint = 1 - light / std::max(light, light_in(samples, columns.per_wavelength));
+        SpectrumConfig whole = config;
+        whole.min_wavelength_m = 1e-9;
+        whole.max_wavelength_m = 1;
+        whole.background = config.background.value_or(offset);
+        const double all =
+            unless_refused([&] {
+                return light_in(samples_of(table, columns, whole), columns.per_wavelength);
+            }).value_or(light);
+        spectrum.notes.push_back(
+            fmt::format("kept the {} rows from {:.6g} to {:.6g} nm; the others are dark{}, and "
+                        "hold {:.2g} % of the light.",
+                        kept.size(), wavelength_nm(kept.back()), wavelength_nm(kept.front()),
+                        samples.size() < table.lines.size() ? " or beyond the limits" : "",
+                        100 * (1 - light / std::max(light, all))));
+        if (faint > bright_end) {
+            warnings.push_back(
+                fmt::format("{:.2g} % of its light lies in wings that are lost in the noise, and "
+                            "is left out. If that is the detector's level, set background.",
+                            100 * faint));
+        }
+    }
     warnings.insert(warnings.end(), columns.warnings.begin(), columns.warnings.end());
     warn_of_shape(kept, peak, warnings);
     for (const std::string& warning : warnings) {
@@ -254,7 +371,8 @@ MeasuredSpectrum parse_spectrum(std::string_view text, const SpectrumConfig& con
 MeasuredSpectrum read_spectrum(const SpectrumConfig& config, const std::string& key) {
     try {
         // Shift-JIS passes here: an instrument's header may be garbled, but its numbers are not.
-        MeasuredSpectrum spectrum = parse_spectrum(decode_text(read_bytes(config.file)), config);
+        MeasuredSpectrum spectrum =
+            parse_spectrum(decode_text(text_bytes(read_bytes(config.file))), config);
         for (std::string& note : spectrum.notes) {
             note.insert(0, key + ": ");
         }

@@ -117,8 +117,53 @@ std::string caption_of(const NumberTable& table) {
     return line.find_first_of("0123456789") == std::string::npos ? words_of(line) : "";
 }
 
-void choose_columns(const std::vector<std::string>& labels, const SpectrumConfig& config,
-                    SpectrumColumns& found) {
+/// Counted from 1. A spectrometer may save its raw counts beside what it has calibrated.
+std::size_t column_of_light(const std::vector<std::string>& labels, const NumberTable& table) {
+    const auto first = [&](std::size_t from, const auto& named) {
+        for (std::size_t c = from; c < labels.size(); ++c) {
+            if (named(labels[c]) && !has_any(labels[c], "dark background reference phase") &&
+                std::ranges::min(table.columns[c]) < std::ranges::max(table.columns[c])) {
+                return c + 1;
+            }
+        }
+        return std::size_t{0};
+    };
+    if (const std::size_t calibrated = first(1, [](const std::string& label) {
+            return has_any(label, "irradiance radiance processed corrected calibrated");
+        })) {
+        return calibrated;
+    }
+    const std::size_t other = has_any(labels[1], "dark background reference phase")
+                                  ? first(2,
+                                          [](const std::string& label) {
+                                              return names_light(label) || has_any(label, "sample");
+                                          })
+                                  : 0;
+    return other > 0 ? other : 2;
+}
+
+/// A FROG retrieval has no header. Its columns are the wavelength, the intensity, the phase, and
+/// the real and imaginary parts, which tell it from any other five.
+bool is_retrieval(const NumberTable& table) {
+    if (table.columns.size() != 5) {
+        return false;
+    }
+    const std::vector<double>& intensity = table.columns[1];
+    const auto field2 = [&](std::size_t i) {
+        return std::pow(std::hypot(table.columns[3][i], table.columns[4][i]), 2);
+    };
+    const auto peak =
+        static_cast<std::size_t>(std::ranges::max_element(intensity) - intensity.begin());
+    for (std::size_t i = 0; i < intensity.size(); ++i) {
+        if (!(std::abs(field2(i) / field2(peak) - intensity[i] / intensity[peak]) < 0.01)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void choose_columns(const std::vector<std::string>& labels, const NumberTable& table,
+                    const SpectrumConfig& config, SpectrumColumns& found) {
     const std::size_t count = labels.size();
     const auto index_of = [&](const char* key, std::size_t column) {
         if (column < 1 || column > count) {
@@ -132,7 +177,8 @@ void choose_columns(const std::vector<std::string>& labels, const SpectrumConfig
     } else if (has_any(labels[0], "pixel pixels px")) {
         throw InputError("its first column counts pixels. Save it with wavelengths.");
     }
-    found.intensity = index_of("intensity_column", config.intensity_column);
+    found.intensity = index_of("intensity_column",
+                               config.intensity_column.value_or(column_of_light(labels, table)));
     if (found.axis == 1 && found.intensity == 1) {
         found.intensity = count > 2 && !names_light(labels[0]) ? 2 : 0;
     }
@@ -158,11 +204,14 @@ void choose_columns(const std::vector<std::string>& labels, const SpectrumConfig
               has_any(labels[2], "dark background reference error err std sigma uncertainty"))) {
             found.phase = 2;
         }
+    } else if (found.axis == 0 && found.intensity == 1 && is_retrieval(table)) {
+        found.phase = 2;
     } else {
-        for (std::size_t c = 0; c < count; ++c) {
-            if (has_any(labels[c], "phase")) {
-                found.warnings.push_back(fmt::format(
-                    "its phase is not used. To use it, set phase_column to {}.", c + 1));
+        for (std::size_t c = 0; c < count && !found.phase; ++c) {
+            if (has_any(labels[c], "phase") &&
+                !has_any(labels[c], "error err std sigma uncertainty") && c != found.axis &&
+                c != found.intensity) {
+                found.phase = c;
             }
         }
     }
@@ -179,6 +228,13 @@ void choose_unit(const std::string& label, const NumberTable& table, const Spect
     }
     const auto stated = unit_in(label);
     const auto [least, most] = std::ranges::minmax(table.columns[found.axis]);
+    const bool timed = has_any(label, "time delay fs ps ns femtoseconds picoseconds") && !stated;
+    if (config.unit.empty() && (timed || (!stated && least < 0 && most > 0))) {
+        throw InputError(
+            fmt::format("it {} a trace in time, such as an autocorrelation, and not a spectrum. "
+                        "Give the spectrum, or in its place the pulse's duration.",
+                        timed ? "is" : "runs through zero, and so seems to be"));
+    }
     if (!config.unit.empty()) {
         const auto given = unit_in(words_of(config.unit));
         if (!given || config.unit == "cm") {
@@ -248,7 +304,7 @@ SpectrumColumns identify_columns(const NumberTable& table, const SpectrumConfig&
         labels.push_back(words_of(label));
     }
     SpectrumColumns found;
-    choose_columns(labels, config, found);
+    choose_columns(labels, table, config, found);
 
     const std::string caption = caption_of(table);
     choose_unit(labels[found.axis] + stated_for('x', table) + caption, table, config, found);

@@ -9,6 +9,7 @@
 #include "config/document.hpp"
 #include "config/encoding.hpp"
 #include "config/units.hpp"
+#include "core/constants.hpp"
 #include "core/text.hpp"
 
 namespace triwave {
@@ -63,7 +64,7 @@ bool is_finite_number(const Json& json) {
 }
 
 double read_quantity(const Rule& rule, const Json& json, std::string_view key) {
-    const std::string word = rule.may_be_auto ? "auto" : rule.word;
+    const std::string word = (rule.may_be_auto ? "auto\" or \"" : "") + rule.word;
     const std::string or_auto = word.empty() ? "" : " It may also be \"" + word + "\".";
     if (!json.is_string() && !is_finite_number(json)) {
         refuse_key(key, fmt::format("must be a number with a unit, like \"1 {}\", not {}.{}",
@@ -132,10 +133,26 @@ std::string read_text(const Rule& rule, const Json& json, std::string_view key) 
                                 suggestion(excerpt(as_name(json)), rule.choices)));
 }
 
+/// A wavelength, or a bandwidth, that is given as a wavenumber. Empty if it is not.
+std::optional<Value> read_wavenumber(const Rule& rule, const Json& json, const std::string& key) {
+    const bool bandwidth = rule.other_unit == "Hz";
+    if (!json.is_string() || !(bandwidth || (rule.unit == "m" && rule.usual_unit == "nm"))) {
+        return {};
+    }
+    const std::optional<double> per_m =
+        unless_refused([&] { return parse_quantity(json.get<std::string>(), "1/m"); });
+    if (!per_m || !(*per_m > 0)) {
+        return {};
+    }
+    const double value = bandwidth ? speed_of_light * *per_m : 1 / *per_m;
+    check_range(rule, value, json, key);
+    return Value{.numbers = {value}, .in_other_unit = bandwidth};
+}
+
 Value read_value(const Rule& rule, const Json& json, const std::string& key) {
     if (json.is_string() && ((rule.may_be_auto && as_name(json) == "auto") ||
                              (!rule.word.empty() && as_name(json) == rule.word))) {
-        return {.automatic = true};
+        return {.automatic = true, .is_word = as_name(json) == rule.word};
     }
     switch (rule.type) {
         case RuleType::flag:
@@ -145,6 +162,9 @@ Value read_value(const Rule& rule, const Json& json, const std::string& key) {
             return {.numbers = {json.get<bool>() ? 1.0 : 0.0}};
         case RuleType::integer: return {.numbers = {read_integer(rule, json, key)}};
         case RuleType::number:
+            if (const std::optional<Value> value = read_wavenumber(rule, json, key)) {
+                return *value;
+            }
             if (!rule.other_unit.empty() && json.is_string()) {
                 const Rule used = rule.for_quantity(json.get<std::string>());
                 return {.numbers = {read_number(used, json, key)},

@@ -15,6 +15,8 @@ struct Value {
     std::string text{};             ///< A choice is spelled as in its rule.
     bool in_other_unit = false;
     bool automatic = false;  ///< It is "auto", or its rule's word.
+    bool is_word = false;    ///< It is the latter.
+
     bool is_object = false;  ///< The text is the JSON of an object.
     bool given = false;      ///< By the user, and not by a default.
 };

@@ -10,6 +10,8 @@
 namespace triwave {
 namespace {
 
+bool is_flat_top(const std::string& name) { return name == "super-gaussian" || name == "flat-top"; }
+
 void forbid_beam_shape(const Section& keys, std::string_view reason) {
     keys.forbid({"waist", "waist_x", "waist_y", "xi", "focus", "focus_x", "focus_y", "profile",
                  "profile_order", "mode"},
@@ -85,15 +87,14 @@ std::optional<SpectrumConfig> read_spectrum_keys(const Section& keys) {
     if (!keys["file"].given) {
         return {};
     }
-    return SpectrumConfig{
-        .file = file_of(keys),
-        .unit = keys["unit"].text,
-        .scale = keys["scale"].text,
-        .intensity_column = static_cast<std::size_t>(keys.number("intensity_column")),
-        .phase_column = keys.count<std::size_t>("phase_column"),
-        .background = keys.number("background"),
-        .min_wavelength_m = keys.optional("min_wavelength"),
-        .max_wavelength_m = keys.optional("max_wavelength")};
+    return SpectrumConfig{.file = file_of(keys),
+                          .unit = keys["unit"].text,
+                          .scale = keys["scale"].text,
+                          .intensity_column = keys.count<std::size_t>("intensity_column"),
+                          .phase_column = keys.count<std::size_t>("phase_column"),
+                          .background = keys.optional("background"),
+                          .min_wavelength_m = keys.optional("min_wavelength"),
+                          .max_wavelength_m = keys.optional("max_wavelength")};
 }
 
 PulseConfig read_pulse(const Section& keys) {
@@ -109,7 +110,7 @@ PulseConfig read_pulse(const Section& keys) {
     if (pulse.spectrum) {
         keys.forbid({"shape"}, "does not apply to a measured spectrum. Remove it.");
     }
-    if (keys["shape"].text == "super-gaussian") {
+    if (is_flat_top(keys["shape"].text)) {
         pulse.shape = PulseShape::super_gaussian;
         pulse.order = keys.number("shape_order");
     } else {
@@ -151,7 +152,7 @@ BeamConfig read_beam(const Section& keys) {
                     "has no effect beside a waist that is \"matched\". Remove it.");
     }
     const std::string& profile = keys["profile"].text;
-    if (profile == "super-gaussian") {
+    if (is_flat_top(profile)) {
         beam.profile = BeamProfile::super_gaussian;
         beam.order = keys.number("profile_order");
     } else {

@@ -8,6 +8,7 @@ namespace triwave {
 struct Adjustable {
     std::optional<double> value{};
     bool automatic = false;
+    bool best = false;  ///< It is automatic, and is then tuned on for the most output.
 };
 
 }  // namespace triwave

@@ -31,4 +31,7 @@ std::string time_text(double seconds);
 /// As one cell of a CSV file, which a spreadsheet will not take for a formula.
 std::string csv_text(std::string text);
 
+/// How many letters must be changed, added or dropped to make one of the other.
+std::size_t edit_distance(std::string_view from, std::string_view to);
+
 }  // namespace triwave

@@ -9,6 +9,7 @@ namespace {
 constexpr std::string_view keys_with_capitals[] = {"X",
                                                    "Y",
                                                    "Z",
+                                                   "J_per_cm2",
                                                    "alpha_per_K",
                                                    "beta_per_K2",
                                                    "cm_per_GW",

@@ -13,6 +13,7 @@
 #include "core/platform.hpp"
 #include "core/text.hpp"
 #include "crystals/datasheet.hpp"
+#include "crystals/index_database.hpp"
 #include "crystals/spelling.hpp"
 #include "triwave/plugin/authoring.hpp"
 
@@ -94,7 +95,7 @@ fs::path unused_file(const fs::path& folder, const std::string& name) {
 void check_free(const std::vector<MaterialEntry>& entries, const Lines& names,
                 const fs::path& own_file) {
     for (const MaterialEntry& entry : entries) {
-        if (entry.users_own && to_path(entry.file) == own_file) {
+        if (entry.fallback || (entry.users_own && to_path(entry.file) == own_file)) {
             continue;
         }
         for (const std::string& wanted : names) {
@@ -222,6 +223,17 @@ void check_own(const fs::path& file) {
     }
 }
 
+/// The text of the crystal file for an entry of refractiveindex.info.
+std::string converted(const std::string& yaml_text, const fs::path& source) {
+    try {
+        return crystal_from_database(yaml_text).dump(2, ' ', false,
+                                                     Json::error_handler_t::replace) +
+               '\n';
+    } catch (const InputError& fault) {
+        throw InputError(fmt::format("{}: {}", to_utf8(source), fault.what()));
+    }
+}
+
 }  // namespace
 
 fs::path user_crystal_folder() {
@@ -229,8 +241,11 @@ fs::path user_crystal_folder() {
     return data.empty() ? data : data / "crystals";
 }
 
-StoredCrystal add_crystal(Registry& registry, const std::string& text, const fs::path& source,
+StoredCrystal add_crystal(Registry& registry, const std::string& given, const fs::path& source,
                           bool replace) {
+    const std::string ending = lower_case(to_utf8(source.extension()));
+    const bool from_database = ending == ".yml" || ending == ".yaml";
+    const std::string text = from_database ? converted(given, source) : given;
     Json document = parse_json(text, to_utf8(source));
     try {
         document = respelled_crystal(std::move(document));
@@ -242,6 +257,13 @@ StoredCrystal add_crystal(Registry& registry, const std::string& text, const fs:
         names.push_back(stored.name);
         std::for_each(names.begin(), names.end(), check_name);
         stored.warnings = crystal_doubts(material);
+        if (from_database) {
+            stored.warnings.push_back(
+                {"",
+                 "an entry of refractiveindex.info has one index, so it is stored as isotropic, "
+                 "and its absorption is not read. For a birefringent crystal, put the index of "
+                 "each axis's entry into one crystal file"});
+        }
 
         const fs::path folder = made_folder();
         const platform::FolderLock lock(folder);
@@ -377,7 +399,7 @@ std::string crystal_copy(const Material& material, const std::string& name) {
             fmt::format("{} is not defined by a crystal file. Start from another", material.id()));
     }
     Json definition = parse_json(material.info().definition_json.view(), material.id());
-    for (const char* key : {"id", "aliases", "preferred"}) {
+    for (const char* key : {"id", "aliases", "preferred", "fallback"}) {
         definition.erase(key);
     }
     return with_name(definition, name).dump(2) + '\n';

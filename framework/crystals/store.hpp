@@ -21,10 +21,10 @@ struct StoredCrystal {
     Remarks warnings{};  ///< What is allowed, but probably not meant.
 };
 
-/// Checks the UTF-8 text of a crystal file, and stores it. `source` is named in messages, and its
-/// stem names a crystal that has no name. `replace` lets it take the place of the user's crystal
-/// of the same name, and of no other.
-StoredCrystal add_crystal(Registry& registry, const std::string& text,
+/// Checks the UTF-8 text of a crystal file, or of a YAML entry of refractiveindex.info, and stores
+/// it. `source` is named in messages, and its stem names a crystal that has no name. `replace` lets
+/// it take the place of the user's crystal of the same name, and of no other.
+StoredCrystal add_crystal(Registry& registry, const std::string& given,
                           const std::filesystem::path& source, bool replace);
 
 /// Checks a definition as add_crystal() does, but for its names, and returns its warnings.

@@ -63,7 +63,8 @@ Json with_material(Json config, const std::string& name, Registry& registry) {
         crystal.erase("poling_order");
         crystal.erase("duty_cycle");
     }
-    if (crystal.value("temperature", Json()) == "auto") {
+    if (const Json temperature = crystal.value("temperature", Json());
+        temperature == "auto" || temperature == "best") {
         crystal.erase("temperature");
     }
     crystal[poled ? "poling_period" : "theta"] = "auto";

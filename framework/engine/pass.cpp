@@ -61,4 +61,15 @@ double work_of(const Grid& grid, const Stepping& stepping) {
            static_cast<double>(grid.t.points) * static_cast<double>(stepping.stages());
 }
 
+double peak_along(const Pass& pass, std::size_t field, double power) {
+    double sum = 0;
+    for (std::size_t plane = 1; plane < pass.z_m.size(); ++plane) {
+        sum += (pass.z_m[plane] - pass.z_m[plane - 1]) *
+               (std::pow(pass.along[field][plane - 1].peak, power) +
+                std::pow(pass.along[field][plane].peak, power)) /
+               2;
+    }
+    return sum;
+}
+
 }  // namespace triwave

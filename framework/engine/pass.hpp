@@ -98,4 +98,7 @@ inline const char* precision_name(plugin::Precision precision) {
 /// In points times stages.
 double work_of(const Grid& grid, const Stepping& stepping);
 
+/// The integral along z of a field's peak intensity, raised to a power.
+double peak_along(const Pass& pass, std::size_t field, double power = 1);
+
 }  // namespace triwave

@@ -45,6 +45,7 @@ Owned<MaterialLibrary> open_library(Registry& registry, const PluginRecord& reco
 /// What the first library that can do so makes of `text`.
 std::optional<Material> first_made(Registry& registry, decltype(&MaterialLibrary::find) make,
                                    std::string_view text, std::string& faults) {
+    std::optional<Material> fallback;
     for (const PluginRecord* record : registry.all(plugin::Kind::material)) {
         if (Owned<MaterialLibrary> library = open_library(registry, *record, faults)) {
             plugin::Material* made = nullptr;
@@ -57,11 +58,15 @@ std::optional<Material> first_made(Registry& registry, decltype(&MaterialLibrary
                 continue;
             }
             if (made != nullptr) {
-                return Material(std::move(library), Owned<plugin::Material>(made));
+                Material material(std::move(library), Owned<plugin::Material>(made));
+                if (!material.has(plugin::trait::fallback)) {
+                    return material;
+                }
+                fallback = fallback.value_or(material);
             }
         }
     }
-    return std::nullopt;
+    return fallback;
 }
 
 /// What a library holds, or nothing if it fails to say.
@@ -82,8 +87,8 @@ bool is_taken(plugin::Text name, std::span<const MaterialEntry> entries) {
         return plugin::MaterialInfo::same_name(known, name);
     };
     return std::any_of(entries.begin(), entries.end(), [&](const MaterialEntry& entry) {
-        return same(entry.id) || same(entry.name) ||
-               std::any_of(entry.aliases.begin(), entry.aliases.end(), same);
+        return !entry.fallback &&
+               (same(entry.id) || same(entry.name) || std::ranges::any_of(entry.aliases, same));
     });
 }
 
@@ -153,6 +158,63 @@ bool outside(double value, const Range& range) {
     return value < range.low * (1 - rounding) || value > range.high * (1 + rounding);
 }
 
+namespace {
+
+/// What is left of a crystal's name without a catalogue's punctuation, word order and usual doping.
+std::string bare_name(std::string_view name) {
+    std::string text = lower_case(name);
+    const auto take_out = [&text](std::string_view word) {
+        const std::size_t at = text.find(word);
+        if (at != std::string::npos) {
+            text.erase(at, word.size());
+        }
+        return at != std::string::npos;
+    };
+    const bool beta = take_out("\u03b2");
+    const bool tantalate =
+        text.find("lt") != std::string::npos || text.find("ta") != std::string::npos;
+    std::erase_if(text, [](char letter) {
+        return std::string_view(" -_:()").find(letter) != std::string_view::npos;
+    });
+    const bool doped = take_out("mgo") || take_out("mgdoped");
+    take_out("doped");
+    if (text.ends_with("crystal")) {
+        text.resize(text.size() - 7);
+    }
+    for (const char* unit : {"mol%", "%mol", "%"}) {
+        // Another share is another material.
+        for (const std::string share : {tantalate ? "1.0" : "5.0", tantalate ? "1" : "5"}) {
+            const std::size_t at = text.find(share + unit);
+            if (doped && at != std::string::npos &&
+                (at == 0 || text.find_first_of("0123456789.", at - 1) != at - 1 ||
+                 text[at - 1] == '3')) {
+                take_out(share + unit);
+            }
+        }
+    }
+    return (doped ? "mgo" : "") + std::string(beta ? "beta" : "") + text;
+}
+
+/// One letter may be all that tells two compounds apart. So a short name is mistyped only if its
+/// letters are swapped or doubled.
+bool is_mistyped(std::string one, std::string other) {
+    const auto is_words = [](const std::string& name) {
+        return name.size() >= 12 && name.find_first_of("0123456789") == std::string::npos;
+    };
+    if (is_words(one) && is_words(other)) {
+        return edit_distance(one, other) <= 1;
+    }
+    if (std::ranges::is_permutation(one, other)) {
+        return true;
+    }
+    for (std::string* name : {&one, &other}) {
+        name->erase(std::unique(name->begin(), name->end()), name->end());
+    }
+    return one == other;
+}
+
+}  // namespace
+
 Material find_material(Registry& registry, std::string_view name) {
     std::string faults;
     if (auto material = first_made(registry, &MaterialLibrary::find, trimmed(name), faults)) {
@@ -171,9 +233,21 @@ Material find_material(Registry& registry, std::string_view name) {
         }
         spellings.push_back(entry.id);
     }
-    // Guess among all spellings, but list each crystal once.
-    throw InputError(fmt::format("there is no material \"{}\". {}{}", name,
-                                 suggestion(name, names, spellings), faults));
+    const std::string bare = bare_name(name);
+    std::vector<std::string> guesses;
+    for (const std::string& spelling : spellings) {
+        if (bare_name(spelling) == bare) {
+            if (auto material = first_made(registry, &MaterialLibrary::find, spelling, faults)) {
+                return *std::move(material);
+            }
+        }
+        if (is_mistyped(bare, bare_name(spelling))) {
+            guesses.push_back(spelling);
+        }
+    }
+    throw InputError(fmt::format("there is no material \"{}\". {}Known: {}.{}", name,
+                                 guesses.empty() ? "" : "Did you mean \"" + guesses[0] + "\"? ",
+                                 joined(names), faults));
 }
 
 Material define_material(Registry& registry, std::string_view json_text) {
@@ -212,8 +286,9 @@ std::vector<MaterialEntry> list_materials(Registry& registry) {
         }
         const std::size_t earlier = entries.size();
         for (const plugin::MaterialInfo info : contents(registry, *record, *library)) {
+            const bool fallback = (info.traits & plugin::trait::fallback) != 0;
             // A user's file is listed even so, or it could not be removed.
-            if ((info.traits & plugin::trait::users_own) == 0 &&
+            if (!fallback && (info.traits & plugin::trait::users_own) == 0 &&
                 is_taken(info.id, {entries.data(), earlier})) {
                 note_failure(registry, *record,
                              fmt::format("its crystal's name \"{}\" is taken by an earlier plugin",
@@ -227,9 +302,13 @@ std::vector<MaterialEntry> list_materials(Registry& registry) {
             entries.push_back({info.id.str(), (info.name.empty() ? info.id : info.name).str(),
                                aliases, info.description.str(), info.file.str(), info.fault.str(),
                                (info.traits & plugin::trait::preferred) != 0,
-                               (info.traits & plugin::trait::users_own) != 0});
+                               (info.traits & plugin::trait::users_own) != 0, fallback});
         }
     }
+    const std::vector<MaterialEntry> all = entries;
+    std::erase_if(entries, [&all](const MaterialEntry& entry) {
+        return entry.fallback && is_taken(entry.name, all);
+    });
     return entries;
 }
 

@@ -70,6 +70,7 @@ struct MaterialEntry {
     std::string fault;  ///< Why it cannot be used. Empty if it can.
     bool preferred = false;
     bool users_own = false;
+    bool fallback = false;  ///< See plugin::trait::fallback.
 };
 
 /// Every formula set of every material plugin.

@@ -113,7 +113,9 @@ std::vector<Unknown> unknowns_of(const Material& material, const MatchQuery& que
         return {Unknown::delta_k};
     }
     if (usually_poled(material) && query.plane.empty() && !query.theta_rad && !query.phi_rad) {
-        return {Unknown::angle, Unknown::period};
+        // Tuning the angle takes the index of every axis.
+        return material.info().axes == all_axes ? std::vector{Unknown::angle, Unknown::period}
+                                                : std::vector{Unknown::period};
     }
     return {Unknown::angle};
 }

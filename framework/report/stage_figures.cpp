@@ -7,6 +7,7 @@
 #include "engine/exit_light.hpp"
 #include "numerics/peaks.hpp"
 #include "report/cavity_figures.hpp"
+#include "report/derived_figures.hpp"
 
 namespace triwave {
 namespace {
@@ -86,6 +87,7 @@ struct Face {
     const FineCurves* fine = nullptr;
     double least_total = 0;  ///< With no more light, its shape is that of rounding.
     bool has_spectrum = true;
+    double wavelength_m = 0;  ///< Of the carrier.
 
     [[nodiscard]] const std::vector<double>& power() const {
         return fine != nullptr ? fine->power : light.profile[time_axis];
@@ -103,6 +105,10 @@ void write_shape(const FigureWriter& writer, const Face& face) {
             writer.number("centroid_" + letter, moments.mean, "m", radius_m);
             writer.number("radius_" + letter, radius_m, "m");
             writer.number("m2_" + letter, beam_quality(light, grid, axis));
+            writer.number(
+                "divergence_" + letter,
+                std::sqrt(spectral_moments(light, grid, axis).variance) * face.wavelength_m / pi,
+                "rad");
         }
     }
     if (!has_time(grid) || face.endless[time_axis]) {
@@ -118,19 +124,29 @@ void write_shape(const FigureWriter& writer, const Face& face) {
     if (!face.has_spectrum) {
         return;
     }
+    double bandwidth_Hz = 0;
     if (light.stretch) {
         constexpr std::uint64_t parts = 4;
         const Axis own = band_axis(light.stretch, grid.t);
         const Axis band{parts * own.points, parts * own.size};
-        if (const double bins = fwhm_of(ascending_spectrum(light, grid.t, band)); bins > 0) {
-            writer.number("bandwidth_fwhm", bins / band.size, "Hz");
-        }
-    } else if (const double bins =
-                   fwhm_of(face.fine != nullptr ? face.fine->spectrum
-                                                : ascending_spectrum(light, grid.t)) /
-                   finer;
-               bins > 0) {
-        writer.number("bandwidth_fwhm", bins / grid.t.size, "Hz");
+        bandwidth_Hz = fwhm_of(ascending_spectrum(light, grid.t, band)) / band.size;
+    } else {
+        bandwidth_Hz = fwhm_of(face.fine != nullptr ? face.fine->spectrum
+                                                    : ascending_spectrum(light, grid.t)) /
+                       finer / grid.t.size;
+    }
+    const double centre_m =
+        two_pi * speed_of_light /
+        (angular_frequency(face.wavelength_m) + spectral_moments(light, grid, time_axis).mean);
+    writer.number("centre_wavelength", centre_m, "m");
+    if (bandwidth_Hz > 0) {
+        writer.number("bandwidth_fwhm", bandwidth_Hz, "Hz");
+        writer.number("spectral_width", bandwidth_Hz * centre_m * centre_m / speed_of_light, "m");
+    }
+    // No phase would compress noise, and its flat spectrum is that of the window.
+    if (const double limit_s = face.vacuum_J > 0 ? 0 : transform_limit_s(light, grid.t);
+        limit_s > 0) {
+        writer.number("transform_limit", limit_s, "s");
     }
 }
 
@@ -165,6 +181,15 @@ void write_face(const FigureWriter& writer, const Face& face, double rate_Hz, bo
                        : 0;
     }
     as(peak).number("peak_intensity", highest, "W/m^2");
+    if (pulsed_beam && !face.endless[time_axis] && !light.transverse.empty()) {
+        double brightest = std::ranges::max(light.transverse);
+        for (const std::size_t axis : {0, 1}) {
+            brightest *= light.total > 0
+                             ? peak_of(light.profile[axis]) / std::ranges::max(light.profile[axis])
+                             : 0;
+        }
+        as(peak).number("peak_fluence", brightest * cell_time(grid), "J/m^2");
+    }
     if (light.total > face.least_total) {
         write_shape(as(shape), face);
     }
@@ -257,6 +282,8 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
         out.fine = &fine->second;
     }
     out.least_total = shapeless_share * pass.faintest;
+    in.wavelength_m = out.wavelength_m = experiment.fields[wave.fields[0]].optics.wavelength_m;
+
     const double rate_Hz = experiment.repetition_rate_Hz;
     write_face(writer.of(input).under("in"), in, rate_Hz, false);
     if (experiment.cavity) {
@@ -268,12 +295,15 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
         write_face(writer.under("exit"), out, rate_Hz, true);
         out = {part ? after.fields[*part] : after.whole(), after.grid, after.time_origin_s,
                out.vacuum_J, out.endless};
+        out.wavelength_m = in.wavelength_m;
+
         if (after.best_gdd_s2 && !part) {
             writer.of(shape).number("best_gdd", *after.best_gdd_s2, "s^2");
         }
     }
     write_face(writer.under("out"), out, rate_Hz, true);
     writer.number("carrier_phase", experiment.carrier_phases()[wave.fields[0]], "rad");
+    write_gain_and_kerr_phase(writer, experiment, wave, pass);
 }
 
 /// Empty where it would measure the window: a driving wave has no end, and what it makes has one.
@@ -505,6 +535,9 @@ Figures measured_figures(const Config& config, const Experiment& experiment,
                   });
     if (const std::optional<double> share = efficiency_of(experiment, measurements)) {
         writer.of(efficiency).number("efficiency", *share);
+    }
+    if (const std::optional<double> share = photon_efficiency_of(experiment, pass)) {
+        writer.number("photon_efficiency", *share);
     }
     writer.number("photon_balance", photon_balance(experiment, pass));
     if (experiment.cavity) {

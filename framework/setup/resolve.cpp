@@ -72,6 +72,7 @@ public:
             experiment_.notes = notes;
             experiment_.notes.push_back(*reason);
         }
+        note_miller_scaling();
         note_unknown_absorption();
         if (config_.solver.kerr) {
             add_kerr(experiment_, config_, material_);
@@ -394,6 +395,28 @@ private:
             used[j] = experiment_.fields[interaction.fields[j]].optics;
         }
         return cut.delta_k_per_m + (bare_mismatch(used) - bare_mismatch(cut.waves));
+    }
+
+    /// A d that was measured at other wavelengths is used as it is, unless the user asks.
+    void note_miller_scaling() {
+        constexpr double notable_change = 0.15;
+        const double plain = experiment_.cut.d_eff_m_per_V.value_or(0);
+        if (config_.crystal.miller_scaling || config_.crystal.d_eff_m_per_V || plain == 0) {
+            return;
+        }
+        CutRequest request = request_for(config_.triads[0]);
+        request.miller_scaling = true;
+        const double scaled =
+            unless_refused([&] {
+                return solve_cut(material_, request).d_eff_m_per_V.value_or(plain);
+            }).value_or(plain);
+        if (std::abs(scaled / plain - 1) > notable_change) {
+            experiment_.notes.push_back(fmt::format(
+                "d was measured at {}. Miller's rule, which is mostly nearer to measurements, "
+                "would give d_eff = {:.3g} pm/V here in place of {:.3g}. To use it, set "
+                "crystal.miller_scaling to true",
+                length_text(material_.info().d_wavelength_m), 1e12 * scaled, 1e12 * plain));
+        }
     }
 
     void note_unknown_absorption() {

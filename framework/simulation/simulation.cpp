@@ -10,6 +10,7 @@
 #include "core/text.hpp"
 #include "setup/foresight.hpp"
 #include "setup/resolve.hpp"
+#include "simulation/best_tuning.hpp"
 #include "simulation/identity.hpp"
 #include "simulation/stage.hpp"
 #include "simulation/stage_cache.hpp"
@@ -172,6 +173,9 @@ private:
             planned = state_->plan(index, resolve(stage.config, state_->registry, earlier_));
             planned->require_feasible();
         }
+        if (stage.config.crystal.has_best()) {
+            planned = state_->plan(index, best_tuned(*planned, earlier_));
+        }
         return std::make_unique<FinishedStage>(
             planned, StagePlace{stage.name, setup_.stages.size() - 1 - index}, checkpoint_);
     }
@@ -266,6 +270,14 @@ Summary Simulation::describe() const {
         Summary& summary = summaries.emplace_back(
             within_stage(stage.name, [&] { return triwave::describe(state_->stages[index]); }));
         summary.name = stage.name;
+        if (stage.config.crystal.has_best()) {
+            if (std::optional<double>& time_s = summary.forecast.value().time_s) {
+                *time_s *= usual_tuning_runs;
+            }
+            summary.notes.emplace_back(
+                "the crystal is shown at dk = 0. The run tunes it from there for the most output");
+        }
+
         if (state_->setup.staged()) {
             note_shares(state_->setup, index, summary);
         }

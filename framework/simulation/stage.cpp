@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "accuracy/cavity_checks.hpp"
+#include "accuracy/detuning.hpp"
 #include "accuracy/error_estimate.hpp"
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
@@ -88,6 +89,29 @@ Converged search(std::shared_ptr<const PlannedStage>& stage, Checkpoint* checkpo
         experiment.model = before.better_model.value();
         stage = std::make_shared<const PlannedStage>(stage->config, std::move(experiment),
                                                      stage->registry, stage->options);
+    }
+}
+
+/// Tells of "best" where it would give over a tenth more than "auto" does.
+void note_better_tuning(const PlannedStage& stage, const Pass& pass,
+                        std::vector<std::string>& notes) {
+    const Experiment& experiment = stage.plan.experiment;
+    const CrystalConfig& crystal = stage.config.crystal;
+    if (!crystal.has_auto() || crystal.has_best() || experiment.mismatch_given ||
+        !experiment.data) {
+        return;
+    }
+    // The light feels about half of the highest rise, and sinc^2 is 0.9 at dk L = 1.1.
+    if (pass.heat && std::abs(thermal_mismatch_rad(experiment, pass.heat->max_rise_K / 2)) > 1.1) {
+        notes.emplace_back(
+            "\"auto\" solves dk = 0 in the cold crystal, and heat has detuned it. Write \"best\" "
+            "to tune it for the most output");
+    } else if (const double gain = has_space(pass.grid) ? gain_from_detuning(experiment) : 1;
+               gain > 1.1) {
+        notes.push_back(fmt::format(
+            "\"auto\" solves dk = 0, which is not the optimum of a focused beam. Write \"best\" to "
+            "tune for the most output: at low conversion, about {:.1f} times as much",
+            gain));
     }
 }
 
@@ -244,6 +268,7 @@ FinishedStage::FinishedStage(std::shared_ptr<const PlannedStage> planned, StageP
     const Experiment& experiment = planned_->plan.experiment;
     summary_.error_estimate = std::max(found_.error_estimate, photon_balance(experiment, pass)) +
                               inherited_error(experiment) * sensitivity_of(pass.cavity);
+    note_better_tuning(*planned_, pass, summary_.notes);
     if (fringe_phase(experiment) > pi * static_cast<double>(pass.z_m.size() - 1) &&
         pass.z_m.size() > 2) {
         summary_.notes.emplace_back(

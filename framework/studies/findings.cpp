@@ -16,7 +16,8 @@ namespace {
 
 /// In the unit that people use, with digits to spare.
 Json readable(const Json& setting, const Rule* rule) {
-    if (rule == nullptr || rule->usual_unit.empty() || !setting.is_string() || setting == "auto") {
+    if (rule == nullptr || rule->usual_unit.empty() || !setting.is_string() || setting == "auto" ||
+        setting == "best") {
         return setting;
     }
     const std::string text = setting;

@@ -19,9 +19,21 @@ namespace {
 Json with_crystal_held(Json document, Registry& registry, Summary& remarks) {
     const Setup setup = parse_setup(document, registry);
     const std::vector<Experiment> experiments = foresee(setup, registry);
+    // Only a run can tell where "best" lies.
+    const Json tuned =
+        std::ranges::any_of(
+            setup.stages, [](const StageConfig& stage) { return stage.config.crystal.has_best(); })
+            ? Simulation(setup, registry, {}).run()->resolved_config()
+            : Json();
+
     for (std::size_t stage = 0; stage < experiments.size(); ++stage) {
         const std::string& name = setup.stages[stage].name;
         write_crystal(document, setup.stages[stage], experiments[stage]);
+        if (setup.stages[stage].config.crystal.has_best()) {
+            set_key(document, stage_key(name, "crystal"),
+                    key_in(tuned, stage_key(name, "crystal")));
+        }
+
         for (const std::string& note : experiments[stage].cut.notes) {
             add_once(remarks.notes, Remark{stage_key(name, ""), note}.line());
         }

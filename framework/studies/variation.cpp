@@ -102,7 +102,9 @@ void fill_levels(Variation& variation, const std::string& values) {
         if (text.empty()) {
             refuse(variation.key, "a value is missing");
         }
-        const bool automatic = variation.rule.may_be_auto && lower_case(text) == "auto";
+        const bool automatic =
+            variation.rule.may_be_auto &&
+            (lower_case(text) == "auto" || lower_case(text) == variation.rule.word);
         variation.levels.push_back(numeric(variation.rule) && !automatic
                                        ? Level{number_for(variation, text)}
                                        : Level{.text = text});

@@ -1,10 +1,11 @@
 # It shares the host's decoding, so a file that is put in by hand reads like one that is added.
 set(host ${PROJECT_SOURCE_DIR}/framework)
-add_library(crystal_format STATIC crystal.cpp curve.cpp document.cpp formula.cpp table.cpp
+add_library(crystal_format STATIC crystal.cpp curve.cpp document.cpp formula.cpp smoothing.cpp
+  symmetry.cpp table.cpp 
   ${host}/crystals/spelling.cpp)
 target_include_directories(crystal_format PUBLIC ${PROJECT_SOURCE_DIR}/plugins PRIVATE ${host})
 target_link_libraries(crystal_format PUBLIC triwave::sdk nlohmann_json::nlohmann_json
-  PRIVATE triwave_text Boost::headers fmt::fmt PkgConfig::muparser)
+  PRIVATE triwave_text Boost::headers Eigen3::Eigen fmt::fmt PkgConfig::muparser)
 set_target_properties(crystal_format PROPERTIES POSITION_INDEPENDENT_CODE ON)
 triwave_light_optimisation(crystal_format 1)
 triwave_unite(crystal_format)

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "materials/curve.hpp"
+#include "materials/symmetry.hpp"
 #include "triwave/plugin/authoring.hpp"
 
 namespace triwave::materials {
@@ -95,6 +96,16 @@ std::vector<plugin::Datum> read_data(const Node& list, std::string_view key, dou
     return data;
 }
 
+/// The host reads these from the definition's text.
+void check_damage(const Node& list) {
+    for (const Node& item : list.items()) {
+        item.allow("wavelength_um, pulse_ns, J_per_cm2, source");
+        for (const char* key : {"wavelength_um", "pulse_ns", "J_per_cm2"}) {
+            static_cast<void>(item[key].required().positive());
+        }
+    }
+}
+
 void read_coefficients(const Node& node, std::vector<Coefficient>& coefficients) {
     for (const std::string_view key : node.keys()) {
         std::erase_if(coefficients, [key](const Coefficient& other) { return other.name == key; });
@@ -125,11 +136,12 @@ public:
     Crystal(Heading heading, const Node& set, bool trusted)
         : heading_(std::move(heading)), info_(heading_.info()), definition_(set.dump()) {
         set.allow(
-            "version, id, name, aliases, preferred, description, passive, point_group, index, "
+            "version, id, name, aliases, preferred, fallback, description, passive, point_group, "
+            "index, "
             "coefficients, wavelength_um, temperature_C, reference_temperature_C, tuning_fit, "
             "true_dn_dT, transparency_um, d_pm_per_V, d_wavelength_um, absorption, two_photon, n2, "
             "conductivity_W_per_m_K, expansion_per_K, density_kg_per_m3, "
-            "specific_heat_J_per_kg_K, grating, sources, notes");
+            "specific_heat_J_per_kg_K, damage, grating, sources, notes");
         info_.definition_json = definition_;
         info_.traits |= set["passive"].flag() ? plugin::trait::passive : 0;
         info_.point_group = set["point_group"].text();
@@ -138,6 +150,8 @@ public:
         read_axes(set, trusted);
         read_nonlinear(set);
         read_thermal(set);
+        check_damage(set["damage"]);
+
         read_sources(set);
     }
 
@@ -229,7 +243,7 @@ private:
             return axis["n"] ? formula(axis["n"], false) : formula(axis["n_squared"], true);
         }
         axis.allow("table, dn_dT_per_K, wavelength_um, temperature_C");
-        std::vector<std::array<double, 2>> rows;
+        IndexRows rows;
         Range covered;
         for (const Node& row : axis["table"].items()) {
             const std::vector<Node> cells = row.items();
@@ -249,13 +263,22 @@ private:
 
     void read_nonlinear(const Node& set) {
         const Node tensor = set["d_pm_per_V"];
+        ListedTensor listed;
+
         for (const std::string_view key : tensor.keys()) {
             if (key.size() != 3 || key[0] != 'd' || key[1] < '1' || key[1] > '3' || key[2] < '1' ||
                 key[2] > '6') {
                 tensor[key].fail("the elements are d11 to d36");
             }
-            info_.d_m_per_V[key[1] - '1'][key[2] - '1'] = tensor[key].number(0) * 1e-12;
+            listed[key[1] - '1'][key[2] - '1'] = tensor[key].number(0) * 1e-12;
         }
+        const ListedTensor d = completed(listed, set["point_group"].text());
+        for (std::size_t row = 0; row < d.size(); ++row) {
+            std::ranges::transform(d[row], info_.d_m_per_V[row], [](std::optional<double> element) {
+                return element.value_or(0);
+            });
+        }
+
         info_.d_wavelength_m = set["d_wavelength_um"].positive() * micrometre;
         absorption_ = read_data(set["absorption"], "per_cm", 100);
         two_photon_ = read_data(set["two_photon"], "cm_per_GW", 1e-11);
@@ -334,6 +357,8 @@ MaterialInfo Heading::info() const {
     info.file = origin_.file;
     info.fault = fault_;
     info.traits = (set_["preferred"].flag() ? plugin::trait::preferred : 0) |
+                  (origin_.built_in && set_["fallback"].flag() ? plugin::trait::fallback : 0) |
+
                   (origin_.built_in || origin_.file.empty() ? 0 : plugin::trait::users_own);
     return info;
 }

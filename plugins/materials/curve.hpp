@@ -23,15 +23,21 @@ struct Coefficient {
     std::variant<double, std::string> value;
 };
 
+/// Rows of (wavelength, index).
+using IndexRows = std::vector<std::array<double, 2>>;
+
+/// For rising wavelengths whose indices were rounded, many rows of a smooth fit. Rows with more
+/// than five decimals, or that no fit meets, come back as they are.
+IndexRows smoothed(const IndexRows& rows);
+
 // These throw plugin::BadInput.
 
 /// `squared`: the formula gives n^2.
 std::unique_ptr<Curve> formula_curve(const std::string& formula, bool squared,
                                      const std::vector<Coefficient>& coefficients);
 
-/// A spline through rows of (wavelength, index), in any order, that hold at `reference_celsius`.
-std::unique_ptr<Curve> table_curve(std::vector<std::array<double, 2>> rows, double dn_dT_per_K,
-                                   double reference_celsius);
+/// A spline through the smoothed rows, in any order, that hold at `reference_celsius`.
+std::unique_ptr<Curve> table_curve(IndexRows rows, double dn_dT_per_K, double reference_celsius);
 
 /// Refuses a curve that has a pole, is not real, or falls below 1 between two wavelengths.
 void check_curve(const Curve& curve, double low_um, double high_um, double celsius);

@@ -1,5 +1,6 @@
 // The two material plugins: `custom`, and `crystals`, which reads crystal files.
 #include <fstream>
+#include <optional>
 
 #include "materials/crystal.hpp"
 #include "triwave/plugin/authoring.hpp"
@@ -81,7 +82,7 @@ std::vector<Heading> headings_of(std::string_view content, const Origin& origin)
     return headings;
 }
 
-/// Built-in files come first, so that a user's file cannot hide one.
+/// Built-in files come first, so that a user's file cannot hide one, unless it is a fallback.
 class CrystalFiles final : public Implements<MaterialLibrary> {
 public:
     explicit CrystalFiles(const Context& context) {
@@ -124,6 +125,7 @@ public:
     Status find(Text name, Material** found, Error& error) override {
         return guard(error, [&] {
             std::vector<Heading> broken;
+            std::optional<Heading> fallback;
             for (const Origin& origin : files_) {
                 const std::string content = content_of(origin);
                 if (!MaterialInfo::same_name(origin.name, name) &&
@@ -137,13 +139,20 @@ public:
                             content.find(name.view()) != std::string::npos) {
                             broken.push_back(heading);
                         }
+                    } else if (info.answers_to(name) && (info.traits & trait::fallback) != 0) {
+                        fallback = fallback.value_or(heading);
                     } else if (info.answers_to(name)) {
                         *found = heading.open();
                         return;
                     }
                 }
             }
-            if (!broken.empty()) {
+            // A user's own file of that name is meant, even if it is broken.
+            if (fallback && std::ranges::none_of(broken, [name](const Heading& heading) {
+                    return heading.info().answers_to(name);
+                })) {
+                *found = fallback->open();
+            } else if (!broken.empty()) {
                 *found = broken.front().open();  // It throws the file's fault.
             }
         });
@@ -189,7 +198,8 @@ private:
         const MaterialInfo info = set.info();
         for (const Heading& earlier : headings_) {
             const MaterialInfo other = earlier.info();
-            if (other.fault.empty() && other.answers_to(info.id)) {
+            if (other.fault.empty() && (other.traits & trait::fallback) == 0 &&
+                other.answers_to(info.id)) {
                 return "its name is taken by " + other.file.str();
             }
         }

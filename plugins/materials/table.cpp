@@ -45,7 +45,7 @@ std::vector<double> curvatures(const std::vector<double>& x, const std::vector<d
 
 class Table final : public Curve {
 public:
-    Table(const std::vector<std::array<double, 2>>& rows, double dn_dT, double reference_celsius)
+    Table(const IndexRows& rows, double dn_dT, double reference_celsius)
         : dn_dT_(dn_dT), reference_celsius_(reference_celsius) {
         for (const auto& [wavelength_um, index] : rows) {
             x_.push_back(std::log(wavelength_um));
@@ -74,8 +74,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Curve> table_curve(std::vector<std::array<double, 2>> rows, double dn_dT_per_K,
-                                   double reference_celsius) {
+std::unique_ptr<Curve> table_curve(IndexRows rows, double dn_dT_per_K, double reference_celsius) {
     if (rows.size() < 4) {
         throw plugin::BadInput("a table needs at least four rows");
     }
@@ -85,7 +84,7 @@ std::unique_ptr<Curve> table_curve(std::vector<std::array<double, 2>> rows, doub
             throw plugin::BadInput(fmt::format("the table has {} um twice", rows[i][0]));
         }
     }
-    return std::make_unique<Table>(rows, dn_dT_per_K, reference_celsius);
+    return std::make_unique<Table>(smoothed(rows), dn_dT_per_K, reference_celsius);
 }
 
 }  // namespace triwave::materials

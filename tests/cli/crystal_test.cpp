@@ -172,4 +172,52 @@ TEST_CASE("a broken file is reported, stops no other, and can be mended or remov
     check_ended(user.show("BBO"), 0);
 }
 
+TEST_CASE_FIXTURE(Workspace,
+                  "a crystal that joined the library does not hide the user's of that name") {
+    const auto shown = [&] { return triwave({"crystal", "show", "RTP", "--json"}).json()["id"]; };
+    CHECK(shown() == "RTP-Mikami2009");
+    write_file(path() / "mine.json", R"({"name": "RTP", "index": {"n": "1.8"}})");
+    check_ended(triwave({"crystal", "add", "mine.json"}), 0);
+    CHECK(shown() == "RTP");
+    check_ended(triwave({"crystal", "remove", "RTP"}), 0);
+    CHECK(shown() == "RTP-Mikami2009");
+}
+
+TEST_CASE_FIXTURE(User, "an entry of refractiveindex.info is read, in each of its forms") {
+    const auto add_entry = [&](const std::string& data) {
+        write_file(
+            path() / "entry.yml",
+            "REFERENCES: |\n  A paper\nDATA:\n  - type: tabulated k\n    data: 2 0\n  - type: " +
+                data + "\n");
+        return triwave({"crystal", "add", "entry.yml", "--force"});
+    };
+    // The database's definitions, worked out at 2 um.
+    const std::pair<std::string, double> formulas[] = {
+        {"1\n    coefficients: 0.5 1 0.5", std::sqrt(1.5 + 4 / 3.75)},
+        {"2\n    coefficients: 0.5 1 0.5", std::sqrt(1.5 + 4 / 3.5)},
+        {"3\n    coefficients: 2 -0.1 2 0.4 -2", std::sqrt(1.7)},
+        {"4\n    coefficients: 2 1 1 0.5 2 0 0 0 0 -0.1 2", std::sqrt(1.6 + 2 / 3.75)},
+        {"5\n    coefficients: 1.5 0.04 -2", 1.51},
+        {"6\n    coefficients: 0.1 2 10.25", 1.3},
+        {"7\n    coefficients: 2 0.3972 0 0.01", 2.14},
+        {"8\n    coefficients: 0.2 0.035 0.5 0.0025", std::sqrt(2)},
+        {"9\n    coefficients: 2 0.7 0.5 1 1 3", std::sqrt(2.45)}};
+    const auto index = [&] {
+        return triwave({"crystal", "show", "entry", "--wavelength", "2um", "--json"})
+            .json()["axes"]["n"]["index"];
+    };
+    for (const auto& formula : formulas) {
+        check_ended(add_entry("formula " + formula.first + "\n    wavelength_range: 1.5 2.5"), 0);
+        CHECK_MESSAGE(relative_error(index(), formula.second) < 1e-12, formula.first);
+    }
+    check_ended(add_entry("tabulated nk\n    data: |\n      1 1.6 0\n      2 1.5 0\n      3 1.45 "
+                          "0\n      4 1.4 0"),
+                0);
+    CHECK(relative_error(index(), 1.5) < 1e-12);
+    check_ended(add_entry("formula 12"), 2, {"entry.yml", "1 to 9"});
+    check_ended(add_entry("formula 2\n    coefficients: 0 1,5"), 2, {"coefficients"});
+    check_ended(add_entry("tabulated k"), 2, {"no refractive index"});
+    check_ended(add_entry("[unclosed"), 2, {"not an entry"});
+}
+
 }  // namespace triwave::test

@@ -26,6 +26,13 @@ TEST_CASE("match lists every type, and ranks the library, by d_eff") {
     }
 }
 
+TEST_CASE("match gives the period of a crystal that has only its extraordinary index") {
+    const Json found = match("--material LiTaO3 --wavelengths 1064nm --json").json()["solutions"];
+    REQUIRE(found.size() == 1);
+    // Barboza and Cudney's formula, evaluated apart from this program.
+    CHECK(relative_error(found[0]["poling_period_m"], 7.849e-6) < 1e-4);
+}
+
 TEST_CASE("match prints a scan as a table, CSV or JSON") {
     const std::string scan = "--material BBO --scan wavelength=700nm:900nm:3";
     CHECK(contains(match(scan).out, "800.00"));

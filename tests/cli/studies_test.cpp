@@ -352,3 +352,21 @@ TEST_CASE_FIXTURE(Workspace,
                        triwave({"run", "chip.json", "--set", "crystal.temperature=54.5C", "--json"})
                            .json()["efficiency"]) < 1e-6);
 }
+
+TEST_CASE_FIXTURE(Workspace, "a sweep holds the crystal where best has tuned it") {
+    write_file(path() / "best.json", R"({"process": "shg",
+        "crystal": {"material": "LBO", "length": "15 mm", "temperature": "best"},
+        "waves": {"fundamental": {"wavelength": "1064 nm", "power": "2 W", "xi": 2.84}}})");
+    const Json tuned = triwave({"run", "best.json", "--json"}).json()["crystal"];
+    check_ended(
+        triwave({"sweep", "best.json", "--vary", "waves.fundamental.xi=1,0.1", "-o", "out"}), 0);
+    const Json swept = Json::parse(read_file(path() / "out/summary.json")).flatten();
+    int points = 0;
+    for (const auto& item : swept.items()) {
+        if (item.key().ends_with("/crystal/delta_k_per_m")) {
+            ++points;
+            CHECK(relative_error(item.value(), tuned["delta_k_per_m"]) < 1e-3);
+        }
+    }
+    CHECK(points > 0);
+}

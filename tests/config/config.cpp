@@ -132,6 +132,26 @@ TEST_CASE("every key of a wave reaches its member, in SI") {
     CHECK(parsed("").waves.at(0).beam.waist_m[0] == 30e-6);
 }
 
+TEST_CASE("a wavelength may be a wavenumber, and a super-Gaussian may be called flat-top") {
+    const Config config =
+        parsed("waves.fundamental.wavelength=8000 cm^-1; waves.fundamental.profile=flat-top");
+    CHECK(relative_error(config.waves.at(0).wavelength_m.value_or(0), 1.25e-6) < 1e-14);
+    CHECK(config.waves.at(0).beam.profile ==
+          parsed("waves.fundamental.profile=super-gaussian").waves.at(0).beam.profile);
+}
+
+TEST_CASE("an assignment names the keys that it displaces") {
+    const Json before = changed("waves.fundamental.duration=8 ns");
+    const auto displaced = [&](const std::string& key, const std::string& value) {
+        Json after = before;
+        apply_assignment(after, key + "=" + value);
+        return displaced_keys(before, after, key);
+    };
+    CHECK(displaced("waves.fundamental.bandwidth", "30 GHz") ==
+          std::vector<std::string>{"waves.fundamental.duration (8 ns)"});
+    CHECK(displaced("waves.fundamental.duration", "1 ns").empty());
+}
+
 TEST_CASE("every key of the crystal, grid and solver reaches its member, in SI") {
     const Config config = parsed(R"(version=1; $schema=x; description=["any", "thing"];
         crystal={"material": {"name": "mine"}, "length": "2 cm", "temperature": "300 K",

@@ -122,11 +122,16 @@ TEST_CASE("dark wings are trimmed, and a side lobe is kept") {
     CHECK((longest > 853e-9 && longest < 865e-9));
     CHECK(contains(spectrum.notes.back(), "kept"));
     CHECK(spectrum.warnings.empty());
-    CHECK(contains(parse_spectrum(text, {}).warnings.at(0).text, "background"));
+    const auto found = parse_spectrum(text, {});
+    CHECK(contains(found.notes.at(1), "detector's"));
+    CHECK(relative_error(found.mean_frequency(), spectrum.mean_frequency()) < 1e-4);
+    CHECK(contains(parse_spectrum(text, {.background = 0}).warnings.at(0).text, "background"));
 
     const auto cut = parse_spectrum(text, {.background = 500, .max_wavelength_m = 804e-9});
     CHECK(relative_error(cut.frequency_rad_per_s.front(), angular_frequency(804e-9)) < 1e-12);
     CHECK(contains(cut.warnings.at(0).text, "not dark"));
+    // A Gaussian has 17.3 % beyond 0.4 of its FWHM, and the side lobe adds 0.8 %.
+    CHECK(contains(cut.notes.back(), "18 % of the light"));
 }
 
 TEST_CASE("the weak lobes of a clean spectrum are all kept") {
@@ -136,6 +141,44 @@ TEST_CASE("the weak lobes of a clean spectrum are all kept") {
         text += fmt::format("{} {}\n", 600 + i, std::pow(std::sin(u) / u, 2));
     }
     CHECK(parse_spectrum(text, {}).density.size() == 400);
+}
+
+TEST_CASE("a noisy lobe at one end is light, and is kept") {
+    std::mt19937 random(2);
+    std::string text;
+    for (int i = 0; i < 400; ++i) {
+        const double x = 1200 + 2 * i;
+        text += fmt::format("{} {}\n", x,
+                            1e-6 * static_cast<double>(random() % 800) +
+                                0.03 * gaussian(x, 1190, 260) + gaussian(x, 1560, 15));
+    }
+    CHECK(relative_error(parse_spectrum(text, {}).frequency_rad_per_s.back(),
+                         angular_frequency(1200e-9)) < 1e-12);
+}
+
+TEST_CASE("the header says which columns are the light and the phase, and a retrieval shows it") {
+    std::string calibrated =
+        "Wave [nm];Sample [counts];Dark [counts];Phase [deg];Irradiance [uW/cm2/nm]\n";
+    std::string retrieved;
+    for (int i = 0; i < 81; ++i) {
+        const double x = 760 + i;
+        const double light = gaussian(x, 800, 12);
+        const double phase = 0.002 * (x - 800) * (x - 800);
+        calibrated += fmt::format("{:.1f};{:.6f};{:.1f};{:.6f};{:.6e}\n", x, gaussian(x, 795, 12),
+                                  0.5, phase / degree, light);
+        retrieved +=
+            fmt::format("{:.1f} {:.6e} {:.6f} {:.6e} {:.6e}\n", x, light, phase,
+                        std::sqrt(light) * std::cos(phase), std::sqrt(light) * std::sin(phase));
+    }
+    for (const std::string& text : {calibrated, retrieved}) {
+        const auto spectrum = parse_spectrum(text, {});
+        CHECK(std::abs(angular_frequency(spectrum.mean_frequency()) - 800e-9) < 0.1e-9);
+        const double far_nm = 1e9 * angular_frequency(spectrum.frequency_rad_per_s.at(0)) - 800;
+        CHECK(std::abs(spectrum.phase_rad.at(0) - 0.002 * far_nm * far_nm) < 1e-5);
+    }
+    CHECK(std::abs(angular_frequency(
+                       parse_spectrum(calibrated, {.intensity_column = 2}).mean_frequency()) -
+                   795e-9) < 0.1e-9);
 }
 
 TEST_CASE("a broken or ambiguous spectrum is refused") {
@@ -162,6 +205,8 @@ TEST_CASE("a broken or ambiguous spectrum is refused") {
         {"Frequency,Level\n" + rows("{},{}\n"), "Set unit"},
         {rows("{0} {3}\n"), "Set scale"},
         {"", "no rows"},
+        {"Delay (fs),Signal\n" + rows("{},{}\n"), "trace in time"},
+        {"-2 0\n-1 1\n0 2\n1 1\n2 0\n", "trace in time"},
     };
     for (const auto& fault : faults) {
         CAPTURE(fault.first);
@@ -181,6 +226,11 @@ TEST_CASE("a spectrum's file may be UTF-16, and its errors start with the key") 
     }
     write_file(folder / "a.txt", bytes);
     check_is_the_sample(read_spectrum({.file = folder / "a.txt"}, "key"));
+    write_file(folder / "padded.csv", "Model" + std::string(9, '\0') + "\n" + rows("{},{}\n"));
+    check_is_the_sample(read_spectrum({.file = folder / "padded.csv"}, "key"));
+    write_file(folder / "sheet.xlsx", std::string("PK\3\4\24\0\6\0", 8));
+    CHECK(contains(message_of([&] { read_spectrum({.file = folder / "sheet.xlsx"}, "key"); }),
+                   "spreadsheet"));
     CHECK(
         message_of([&] { read_spectrum({.file = folder / "b.txt"}, "key"); }).starts_with("key: "));
     CHECK(

@@ -130,6 +130,19 @@ TEST_CASE_FIXTURE(Workspace, "a result of a cavity opens, and runs again") {
     }
 }
 
+TEST_CASE_FIXTURE(
+    Workspace, "a result with a data sheet's crystal, tuned for the best, opens and runs again") {
+    const fs::path folder = source_folder() / "tests/formats/v1-laboratory";
+    const StoredResult result(folder / "result");
+    const Json again = summary_of(triwave({"run", (folder / "config.json").string(), "--json"}));
+    for (const char* figure :
+         {"/photon_efficiency", "/crystal/d_eff_m_per_V", "/waves/harmonic/out/centre_wavelength_m",
+          "/waves/harmonic/out/spectral_width_m"}) {
+        CHECK(relative_error(again[Json::json_pointer(figure)],
+                             result.summary()[Json::json_pointer(figure)]) < 5e-3);
+    }
+}
+
 TEST_CASE_FIXTURE(Workspace, "a sweep of version 1 is known as finished, and gives its points") {
     fs::copy(fixture("sweep"), path() / "sweep", fs::copy_options::recursive);
     const Json old = Json::parse(read_file(path() / "sweep/summary.json"));

@@ -94,6 +94,6 @@ TEST_CASE("material plugins that throw or clash are named, and the other crystal
         CHECK(contains(listed.out + listed.err, part));
     }
     check_ended(bench.with_plugins({"crystal", "show", "LiIO3"}), 0, {path, "the drawer is stuck"});
-    check_ended(bench.with_plugins({"crystal", "show", "LiIO4"}), 2,
+    check_ended(bench.with_plugins({"crystal", "show", "LiOI3"}), 2,
                 {"Did you mean \"LiIO3\"?", path, "the drawer is stuck"});
 }

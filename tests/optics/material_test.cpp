@@ -26,6 +26,95 @@ TEST_CASE("names, aliases and ids are found in any letter case") {
     CHECK(contains(message_of([] { crystal("MgO:PLN"); }), "Did you mean \"MgO:PPLN\"?"));
 }
 
+TEST_CASE("a catalogue's name is understood, and another compound is never suggested") {
+    for (const char* name : {"5%MgO:PPLN", "PPLN:MgO", "5 mol% MgO-doped LiNbO3"}) {
+        CHECK(crystal(name).id() == "MgOLN-Gayer2008");
+    }
+    CHECK(crystal("\u03b2-BBO").id() == "BBO-Tamosauskas2018");
+    for (const char* name : {"CTA", "CDA", "CBO", "LISe", "7% MgO:PPLN", "alpha-BBO"}) {
+        const std::string message = message_of([&] { crystal(name); });
+        CHECK(contains(message, "there is no material"));
+        CHECK(!contains(message, "Did you mean"));
+    }
+}
+
+TEST_CASE("the further crystals have the indices that their sources' formulas give") {
+    struct Sample {
+        const char* name;
+        double um, celsius, index_along_z;
+    };
+    // Evaluated apart from this program. They check the copying, and not the crystal.
+    const Sample samples[] = {{"RTP", 1.064, 20, 1.85266},   {"RTA", 1.064, 19.85, 1.88084},
+                              {"LiIO3", 1.064, 20, 1.71651}, {"ADP", 1.064, 20, 1.46809},
+                              {"KBBF", 1.064, 20, 1.39114},  {"BGSe", 2, 24.85, 2.51382},
+                              {"BGS", 2, 20, 2.29617},       {"LGSe", 2, 20, 2.29383},
+                              {"CdSe", 3, 19.85, 2.47505},   {"HGS", 2, 20, 2.40661},
+                              {"KNbO3", 1.064, 20, 2.25752}, {"CGA", 5, 19.85, 3.62268},
+                              {"LiTaO3", 1.064, 25, 2.13948}};
+    for (const Sample& sample : samples) {
+        INFO(std::string(sample.name));
+        CHECK(std::abs(
+                  crystal(sample.name).indices(sample.um * 1e-6, zero_celsius + sample.celsius)[2] -
+                  sample.index_along_z) < 1e-5);
+    }
+}
+
+TEST_CASE("a point group completes the independent elements of d") {
+    // The library lists every element, as its sources do.
+    const std::pair<const char*, const char*> sheets[] = {
+        {"LN", R"("3m", "d_pm_per_V": {"d22": 2.1, "d31": -4.6, "d33": -25.2})"},
+        {"KDP", R"("-42m", "d_pm_per_V": {"d36": 0.39})"},
+        {"GaAs", R"("-43m", "d_pm_per_V": {"d14": 83})"},
+        {"GaSe", R"("-6m2", "d_pm_per_V": {"d22": 54})"},
+        {"crystal quartz", R"("32", "d_pm_per_V": {"d11": 0.3})"},
+        {"LGS", R"("mm2", "d_pm_per_V": {"d31": 5.1, "d32": 5.8, "d33": -10.7})"}};
+    const auto sheet = [](const std::string& keys) {
+        return defined(R"({"index": {"n": "2"}, "point_group": )" + keys + "}");
+    };
+    for (const auto& [name, keys] : sheets) {
+        const Material typed = sheet(keys);
+        const Material whole = crystal(name);
+        for (std::size_t row = 0; row < 3; ++row) {
+            CHECK(std::ranges::equal(typed.info().d_m_per_V[row], whole.info().d_m_per_V[row]));
+        }
+    }
+    CHECK(sheet(R"("3m", "d_pm_per_V": {"d31": 1, "d15": 0})").info().d_m_per_V[1][3] == 0);
+    CHECK(sheet(R"(null, "d_pm_per_V": {"d22": 1})").info().d_m_per_V[1][0] == 0);
+}
+
+TEST_CASE("a rounded table has the GVD of the formula that it was made from") {
+    for (const char* name : {"LN", "fused silica", "YAG"}) {
+        const Material exact = crystal(name);
+        const auto index = [](const Material& material, double um) {
+            return material.indices(um * 1e-6, zero_celsius + 25)[2];
+        };
+        const auto bend = [&](const Material& material, double um) {
+            return index(material, um - 0.01) - 2 * index(material, um) +
+                   index(material, um + 0.01);
+        };
+        std::string rows;
+        for (int i = 0; i <= 40; ++i) {
+            const double um = 0.45 + 0.05 * i;
+            rows += std::string(i > 0 ? ", [" : "[") + std::to_string(um) + ", " +
+                    std::to_string(std::round(index(exact, um) * 1e4) / 1e4) + "]";
+        }
+        const Material table = defined(R"({"index": {"n": {"table": [)" + rows + "]}}}");
+        for (const double um : {0.6, 0.8, 1.03}) {
+            CHECK(std::abs(index(table, um) - index(exact, um)) < 5e-5);
+            CHECK(relative_error(bend(table, um), bend(exact, um)) < 0.03);
+        }
+    }
+}
+
+TEST_CASE("PPKTP has the periods by which it is ordered") {
+    const auto period_m = [](double um, std::string_view letters) {
+        return solve_cut(crystal("PPKTP"), at_best_period(mixing(um, um, letters))).poling_period_m;
+    };
+    // Vendors' gratings for photon pairs.
+    CHECK(relative_error(period_m(1.552, "YZY"), 46.2e-6) < 0.004);
+    CHECK(relative_error(period_m(0.81, "ZZZ"), 3.425e-6) < 0.004);
+}
+
 TEST_CASE("every built-in set passes the checks on a user's, and owns its names") {
     int sets = 0;
     int preferred = 0;
@@ -47,12 +136,13 @@ TEST_CASE("every built-in set passes the checks on a user's, and owns its names"
                 CHECK(crystal(alias).id() == entry.id);
             }
         }
-        if (material.has(plugin::trait::tuning_fit)) {
+        // No physical dn/dT of congruent LiTaO3 is known.
+        if (material.has(plugin::trait::tuning_fit) && entry.name != "LiTaO3") {
             CHECK(!crystal(material.info().true_dn_dT.view()).has(plugin::trait::tuning_fit));
         }
     }
-    CHECK(sets == 46);
-    CHECK(preferred == 29);
+    CHECK(sets == 61);
+    CHECK(preferred == 43);
 }
 
 TEST_CASE("formulas take coefficients and Python's spelling") {

@@ -99,7 +99,8 @@ TEST_CASE("dispersion is continued smoothly past every material's range") {
         INFO(entry.id);
         const double clear = material.info().transparency_m.high;
         const double fitted = material.fitted_wavelengths_m(material.info().axes).high;
-        const double um = (std::isnan(clear) ? fitted : clear) < 3e-6 ? 1.0 : 2.6;
+        const double infrared_um = material.info().transparency_m.low > 1.3e-6 ? 6 : 2.6;
+        const double um = (std::isnan(clear) ? fitted : clear) < 3e-6 ? 1.0 : infrared_um;
         const Cut cut = solve_cut(material, at_best_period(mixing(um, um)));
         const Dispersion dispersion(material, cut, cut.waves[0]);
         const double carrier = angular_frequency(um * 1e-6);

@@ -12,6 +12,31 @@ const char* const plain_doubler =
     R"({"process": "shg", "crystal": {"material": "BBO", "length": "2 mm", "theta": "auto"},
     "waves": {"fundamental": {"wavelength": "1030 nm", "intensity": "1 GW/cm^2"}}})";
 
+TEST_CASE(
+    "a pulse near the damage threshold is warned of, and the threshold follows its duration") {
+    const auto warnings = [](const std::string& energy, const std::string& duration) {
+        return Run(plain_doubler,
+                   {R"(crystal={"material": "KTP", "length": "0.01 mm", "phi": "auto"})",
+                    R"(waves.fundamental={"wavelength": "1064 nm", "waist": "1 mm"})",
+                    "waves.fundamental.energy=" + energy, "waves.fundamental.duration=" + duration})
+            .warnings();
+    };
+    // KTP bears 15 J/cm^2 in 1 ns. A Gaussian beam's peak is 2 E / (pi w^2): 63.7 J/cm^2 for 1 J.
+    CHECK(contains(warnings("1 J", "1 ns"), "63.7 J/cm^2 is past the damage threshold"));
+    CHECK(contains(warnings("180 mJ", "1 ns"), "is near the damage threshold"));
+    CHECK(!contains(warnings("180 mJ", "9 ns"), "damage"));
+    CHECK(contains(warnings("30 mJ", "10 ps"), "is past the damage threshold"));
+}
+
+TEST_CASE("a note tells where Miller's rule would move d_eff far") {
+    const auto noted = [](const Changes& changes) {
+        return contains(Run(plain_doubler, changes).summary()["notes"].dump(), "Miller");
+    };
+    CHECK(!noted({}));
+    CHECK(noted({"waves.fundamental.wavelength=480 nm"}));
+    CHECK(!noted({"waves.fundamental.wavelength=480 nm", "crystal.miller_scaling=true"}));
+}
+
 TEST_CASE("each limit of the equations is warned of, with its key") {
     REQUIRE(Run(plain_doubler).warnings().empty());
     const std::pair<const char*, Changes> limits[] = {

@@ -49,6 +49,10 @@ inline constexpr std::uint32_t tuning_fit = 4;
 inline constexpr std::uint32_t users_own = 8;
 /// It is meant for beam paths, so the ranking of crystals for phase matching leaves it out.
 inline constexpr std::uint32_t passive = 16;
+/// Any other material of its name comes first. So a crystal that joins the library hides none that
+/// a user already has.
+inline constexpr std::uint32_t fallback = 32;
+
 }  // namespace trait
 
 /// One formula set of one crystal.

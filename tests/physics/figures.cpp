@@ -1,0 +1,55 @@
+// The figures that a laboratory quotes, against the closed forms of Gaussian light.
+#include <doctest/doctest.h>
+
+#include "physics/runs.hpp"
+#include "support/support.hpp"
+
+namespace triwave::test {
+namespace {
+
+TEST_CASE("a Gaussian pulsed beam has its textbook fluence, divergence, band and Kerr phase") {
+    const char* const unmixed = R"({"process": "shg",
+        "crystal": {"material": "BBO", "length": "0.1 mm", "theta": "auto", "d_eff": 0},
+        "waves": {"fundamental": {"wavelength": "1064 nm", "energy": "10 uJ", "duration": "100 fs",
+                                  "gdd": "5000 fs^2", "waist": "500 um"}}})";
+    const double fluence = 2 * 10e-6 / (pi * 500e-6 * 500e-6);
+    const Run run(unmixed);
+    const auto out = [&run](const std::string& key) { return run["waves.fundamental.out." + key]; };
+    CHECK(relative_error(out("peak_fluence_J_per_m2"), fluence) < 2e-3);
+    CHECK(relative_error(out("divergence_x_rad"), 1064e-9 / (pi * 500e-6)) < 2e-3);
+    CHECK(relative_error(out("centre_wavelength_m"), 1064e-9) < 1e-5);
+    CHECK(relative_error(out("spectral_width_m"),
+                         0.44127 / 100e-15 * 1064e-9 * 1064e-9 / speed_of_light) < 5e-3);
+    CHECK(relative_error(out("transform_limit_s"), 100e-15) < 5e-3);
+    // BBO's n2 at 1064 nm is 2.78e-20 m^2/W.
+    CHECK(relative_error(run["waves.fundamental.b_integral_rad"],
+                         two_pi / 1064e-9 * 2.78e-20 * out("peak_intensity_W_per_m2") * 1e-4) <
+          0.01);
+    const Run stretched(unmixed, {"waves.fundamental.gdd=10 ps^2"});
+    CHECK(relative_error(stretched["waves.fundamental.out.transform_limit_s"], 100e-15) < 0.01);
+}
+
+TEST_CASE("gain and photon efficiency follow Manley and Rowe") {
+    const Run sum(
+        R"({"process": "sfg", "crystal": {"material": "MgO:PPLN", "length": "10 mm", "poling_period": "auto"},
+        "waves": {"input1": {"wavelength": "1550 nm", "intensity": "1 W/m^2"},
+                  "input2": {"wavelength": "1100 nm", "intensity": "500 kW/cm^2"}}})");
+    CHECK(sum["photon_efficiency"] > 0.3);
+    CHECK(relative_error(sum["photon_efficiency"], 1 - sum["waves.input1.out.intensity_W_per_m2"]) <
+          1e-3);
+
+    const Run amplifier(
+        R"({"process": "opa", "crystal": {"material": "LBO", "length": "10 mm", "phi": "auto"},
+        "waves": {"pump": {"wavelength": "532 nm", "intensity": "2 GW/cm^2"},
+                  "signal": {"wavelength": "800 nm", "intensity": "10 MW/cm^2"}}})");
+    CHECK(relative_error(amplifier["photon_efficiency"],
+                         1 - amplifier["waves.pump.out.intensity_W_per_m2"] / 2e13) < 1e-3);
+    CHECK(relative_error(amplifier["waves.signal.gain"],
+                         1 + amplifier["photon_efficiency"] * 200 * 532 / 800) < 1e-3);
+
+    const Run doubler(focused_doubler);
+    CHECK(relative_error(doubler["photon_efficiency"], doubler["efficiency"]) < 1e-12);
+}
+
+}  // namespace
+}  // namespace triwave::test
