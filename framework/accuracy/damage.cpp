@@ -63,8 +63,7 @@ Exposure exposure_of(const NamedWave& wave, const Experiment& experiment, const 
     Exposure light;
     std::vector<double> fluences(pass.z_m.size());
     for (const std::size_t field : wave.fields) {
-        const Measurement& face =
-            pass.in[field].total > pass.out[field].total ? pass.in[field] : pass.out[field];
+        const Measurement& face = brighter_face(pass, field);
         if (!(face.total > 0) || experiment.unbounded(field, time_axis)) {
             continue;
         }

@@ -39,10 +39,6 @@ struct Evidence {
     [[nodiscard]] const std::string& wave(std::size_t field) const {
         return experiment.waves[experiment.fields[field].wave].name;
     }
-    /// At the face where the field is stronger.
-    [[nodiscard]] const Measurement& brighter(std::size_t field) const {
-        return pass.in[field].total > pass.out[field].total ? pass.in[field] : pass.out[field];
-    }
 };
 
 /// With none on file, that of fused silica, scaled by the root of Miller's rule for the third
@@ -85,7 +81,7 @@ void check_collapse(const Evidence& seen, Remarks& warnings) {
     for (std::size_t index = 0; index < seen.experiment.fields.size() && has_space(seen.pass.grid);
          ++index) {
         const Field& field = seen.experiment.fields[index];
-        const Measurement& light = seen.brighter(index);
+        const Measurement& light = brighter_face(seen.pass, index);
         if (!(field.n2_m2_per_W > 0 && light.total > 0) || seen.experiment.unbounded(index, 0)) {
             continue;
         }
@@ -158,10 +154,11 @@ void check_temperature(const Evidence& seen, Remarks& warnings) {
 void check_cycles(const Evidence& seen, Remarks& warnings) {
     for (std::size_t index = 0; index < seen.experiment.fields.size(); ++index) {
         const Field& field = seen.experiment.fields[index];
-        const Moments band = spectral_moments(seen.brighter(index), seen.pass.grid, time_axis);
+        const Moments band =
+            spectral_moments(brighter_face(seen.pass, index), seen.pass.grid, time_axis);
         const double width =
             std::sqrt(band.variance) / (angular_frequency(field.optics.wavelength_m) + band.mean);
-        if (!field.input.noisy() && seen.brighter(index).total > seen.pass.faintest &&
+        if (!field.input.noisy() && brighter_face(seen.pass, index).total > seen.pass.faintest &&
             width > few_cycle_bandwidth) {
             warnings.push_back(
                 {"waves." + seen.wave(index),
@@ -191,7 +188,8 @@ double sum_conversion(const Evidence& seen, const std::array<std::size_t, 2>& pa
     double spread_per_m = 0;
     for (std::size_t j = 0; j < 2; ++j) {
         const Field& field = experiment.fields[pair[j]];
-        const Moments band = spectral_moments(seen.brighter(pair[j]), seen.pass.grid, time_axis);
+        const Moments band =
+            spectral_moments(brighter_face(seen.pass, pair[j]), seen.pass.grid, time_axis);
         const double slip_s_per_m = slowness_s_per_m - field.optics.group_index / speed_of_light;
         directions[j] = wave_in(material, experiment.cut, field.optics.polarization)
                             .at(field.optics.wavelength_m)
@@ -238,7 +236,8 @@ void check_other_processes(const Evidence& seen, Remarks& warnings) {
             const double wavelength_m = 1 / (1 / experiment.fields[one].optics.wavelength_m +
                                              1 / experiment.fields[two].optics.wavelength_m);
             if (outside(wavelength_m, usable_wavelengths_m(material)) ||
-                seen.brighter(one).total == 0 || seen.brighter(two).total == 0) {
+                brighter_face(seen.pass, one).total == 0 ||
+                brighter_face(seen.pass, two).total == 0) {
                 continue;
             }
             for (const char letter :
@@ -304,7 +303,7 @@ void check_matching(const Evidence& seen, Remarks& warnings) {
 
 void check_overlap(const Evidence& seen, Remarks& warnings) {
     for (std::size_t index = 0; index < seen.experiment.fields.size(); ++index) {
-        if (seen.brighter(index).total < seen.pass.faintest &&
+        if (brighter_face(seen.pass, index).total < seen.pass.faintest &&
             !seen.experiment.fields[index].input.lit()) {
             add_once(
                 warnings,

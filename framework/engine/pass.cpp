@@ -72,4 +72,8 @@ double peak_along(const Pass& pass, std::size_t field, double power) {
     return sum;
 }
 
+const Measurement& brighter_face(const Pass& pass, std::size_t field) {
+    return pass.in[field].total > pass.out[field].total ? pass.in[field] : pass.out[field];
+}
+
 }  // namespace triwave

@@ -101,4 +101,7 @@ double work_of(const Grid& grid, const Stepping& stepping);
 /// The integral along z of a field's peak intensity, raised to a power.
 double peak_along(const Pass& pass, std::size_t field, double power = 1);
 
+/// A field at the face where it is stronger.
+const Measurement& brighter_face(const Pass& pass, std::size_t field);
+
 }  // namespace triwave

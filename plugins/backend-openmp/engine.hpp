@@ -1,6 +1,7 @@
 // What the propagator asks of an engine, which stores the fields and does the arithmetic.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <vector>
@@ -96,5 +97,18 @@ struct Demand {
 template <class Real>
 std::unique_ptr<Engine> make_fftw_engine(const Equations& equations, int threads, Simd simd);
 Demand fftw_demand(const plugin::Problem& problem);
+
+/// Joins what each thread found of one field. `unit` turns their sums into those of the tally.
+template <class Workers>
+void collect_peak_and_flow(const Workers& workers, int field, double unit, Tally& tally) {
+    tally.peak = 0;
+    tally.flow = {};
+    for (const auto& worker : workers) {
+        tally.peak = std::max(tally.peak, unit * worker.peak[field]);
+        for (std::size_t axis = 0; axis < tally.flow.size(); ++axis) {
+            tally.flow[axis] += unit * worker.flow[axis][field];
+        }
+    }
+}
 
 }  // namespace triwave::openmp

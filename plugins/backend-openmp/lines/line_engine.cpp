@@ -164,14 +164,7 @@ public:
         });
         collect_spectra(tallies);
         for (int f = 0; f < fields_ && quality; ++f) {
-            Tally& tally = tallies[f];
-            tally.peak = 0;
-            tally.flow = {};
-            for (const Worker& worker : workers_) {
-                tally.peak = std::max(tally.peak, unit(f) * worker.peak[f]);
-                tally.flow[along_x] += unit(f) * worker.flow[along_x][f];
-                tally.flow[along_y] += unit(f) * worker.flow[along_y][f];
-            }
+            collect_peak_and_flow(workers_, f, unit(f), tallies[f]);
         }
     }
 
