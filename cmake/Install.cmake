@@ -27,10 +27,8 @@ get_target_property(core_plugins plugins MANUALLY_ADDED_DEPENDENCIES)
 list(REMOVE_ITEM core_plugins output-plot)
 triwave_install(core bin triwave)
 triwave_install(core lib/triwave/plugins ${core_plugins})
-triwave_install(core lib/triwave result_reader)
-if(TARGET mpi_link)
-  triwave_install(core lib/triwave mpi_link)
-endif()
+get_property(host_modules GLOBAL PROPERTY triwave_host_modules)
+triwave_install(core lib/triwave ${host_modules})
 triwave_install_copyright(core triwave)
 
 # The manual lies beside the examples as it does in the source, so that its links hold.

@@ -12,6 +12,17 @@ function(triwave_add_host_library name)
   triwave_unite(triwave_${name})
 endfunction()
 
+# A part of the host that is loaded only when it is needed, so that its libraries slow no other start.
+function(triwave_add_host_module target file_name)
+  add_library(${target} MODULE ${ARGN})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/framework)
+  target_link_libraries(${target} PRIVATE triwave::sdk)
+  triwave_light_optimisation(${target} 1)
+  set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${file_name}
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/triwave)
+  set_property(GLOBAL APPEND PROPERTY triwave_host_modules ${target})
+endfunction()
+
 # For the files of such a library that loop over every point of a slice.
 function(triwave_optimise_fully level)
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O${level}>)

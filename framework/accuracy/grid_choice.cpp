@@ -122,6 +122,9 @@ Grid choose_grid(const Experiment& experiment, const GridConfig& fixed, const Ne
         }
         axis_of(grid, axis) = chosen;
     }
+    if (experiment.guided()) {  // Noise then has half a photon in the one mode.
+        grid.x = grid.y = {1, std::sqrt(experiment.guide_area_m2)};
+    }
     give_extent(grid.x, grid.y, experiment, 0);
     give_extent(grid.y, grid.x, experiment, 1);
     check_noise(experiment, grid);

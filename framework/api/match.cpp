@@ -48,8 +48,7 @@ Question question_in(const Json& config, Registry& registry) {
     read_waves(config, registry, question);
     MatchQuery& query = question.query;
     query.temperature_K = number_in(config, "crystal.temperature");
-    if (const Json temperature = key_in(config, "crystal.temperature");
-        temperature == "auto" || temperature == "best") {
+    if (is_solved(key_in(config, "crystal.temperature"))) {
         query.solve = Unknown::temperature;
         query.period_m = number_in(config, "crystal.poling_period");
     }

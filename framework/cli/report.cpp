@@ -284,6 +284,7 @@ std::string stage_result(const Summary& stage) {
                     {"B integral", "b_integral_rad", in_unit("rad", 1, 2)},
                     {"Duration (FWHM)", "out.duration_fwhm_s", prefixed("s")},
                     {"Transform limit", "out.transform_limit_s", prefixed("s")},
+                    {"Best compressed", "out.compressed_duration_s", prefixed("s")},
                     {"Centre wavelength", "out.centre_wavelength_m", in_unit("nm", 1e-9, 6)},
                     {"Bandwidth (FWHM)", "out.bandwidth_fwhm_Hz", prefixed("Hz")},
                     {"Spectral width (FWHM)", "out.spectral_width_m", in_unit("nm", 1e-9)},

@@ -41,6 +41,24 @@ int read_roll(const Section& keys) {
     return (static_cast<int>(std::lround(quarters)) + 4) % 4;
 }
 
+std::optional<WaveguideConfig> read_waveguide(const Section& keys) {
+    const WaveguideConfig guide{keys.optional("effective_area"),
+                                keys.optional("normalized_efficiency")};
+    return guide.effective_area_m2 || guide.efficiency_per_W_m2 ? std::optional(guide)
+                                                                : std::nullopt;
+}
+
+/// A waveguide's one mode leaves no room for what varies across a beam.
+void check_waveguide(const Config& config) {
+    if (config.thermal) {
+        refuse_key("thermal", "is not modelled in a waveguide. Remove it, or crystal.waveguide.");
+    }
+    if (config.grid.x.points.value_or(1) > 1 || config.grid.y.points.value_or(1) > 1) {
+        refuse_key(config.grid.x.points.value_or(1) > 1 ? "grid.nx" : "grid.ny",
+                   "must be 1 in a single-mode waveguide. Leave it out.");
+    }
+}
+
 CrystalConfig read_crystal(const Section& keys, const Rule& section) {
     check_one_auto(keys, section);
     const Value& material = keys["material"];
@@ -57,7 +75,8 @@ CrystalConfig read_crystal(const Section& keys, const Rule& section) {
                           .d_eff_m_per_V = keys.optional("d_eff"),
                           .delta_k_per_m = keys.optional("delta_k"),
                           .fresnel = keys.number("fresnel") != 0,
-                          .roll_quarters = read_roll(keys)};
+                          .roll_quarters = read_roll(keys),
+                          .waveguide = read_waveguide(keys.under("waveguide"))};
     read_grating(keys.under("grating"), crystal);
     return crystal;
 }
@@ -163,7 +182,9 @@ bool Config::noisy() const {
                            (shortest.role & plugin::role::driving) != 0 &&
                            (shortest.pulse.pulsed() || shortest.from) &&
                            (!seeded || cavity->longitudinal_modes);
-    return builds_up || std::ranges::any_of(waves, &WaveConfig::noise);
+    return builds_up || std::ranges::any_of(waves, [](const WaveConfig& wave) {
+               return wave.noise || wave.pulse.multimode();
+           });
 }
 
 Config parse_config(const Json& document, Registry& registry) {
@@ -190,6 +211,9 @@ Config parse_config(const Json& document, Registry& registry) {
                   .solver = read_solver({values, "solver"}, *root.child("solver")),
                   .thermal = read_thermal({values, "thermal"}, *root.child("thermal")),
                   .outputs = read_outputs(values, *root.child("outputs"))};
+    if (config.crystal.waveguide) {
+        check_waveguide(config);
+    }
     read_waves(values, rules, config);
     config.cavity = read_cavity({values, "cavity"}, config);
     const bool n2_given = std::any_of(

@@ -83,6 +83,12 @@ struct GratingConfig {
     bool sets_period = false;  ///< CrystalConfig::poling_period_m is the mean of the sections.
 };
 
+/// It has one of the two.
+struct WaveguideConfig {
+    std::optional<double> effective_area_m2{};
+    std::optional<double> efficiency_per_W_m2{};
+};
+
 struct CrystalConfig {
     std::string material{};    ///< A name. Empty if the definition is inline.
     std::string definition{};  ///< The JSON text of an inline definition.
@@ -99,13 +105,16 @@ struct CrystalConfig {
     bool fresnel = false;
     int roll_quarters = 0;  ///< The quarter turns about z, from +x towards +y.
     GratingConfig grating{};
+    std::optional<WaveguideConfig> waveguide{};
 
     [[nodiscard]] bool has_auto() const {
         return temperature_K.automatic || theta_rad.automatic || phi_rad.automatic ||
                poling_period_m.automatic;
     }
     [[nodiscard]] bool has_best() const {
-        return temperature_K.best || theta_rad.best || phi_rad.best || poling_period_m.best;
+        // A mismatch that is given leaves nothing to tune.
+        return !delta_k_per_m &&
+               (temperature_K.best || theta_rad.best || phi_rad.best || poling_period_m.best);
     }
 };
 
@@ -178,6 +187,7 @@ struct Config {
     std::optional<CavityConfig> cavity{};
     std::vector<OutputConfig> outputs{};
 
+    /// Whether solver.seed matters to the result.
     [[nodiscard]] bool noisy() const;
 };
 

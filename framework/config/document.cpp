@@ -178,4 +178,10 @@ Json read_json_file(const std::filesystem::path& file) {
     }
 }
 
+bool is_solved(const Json& setting) {
+    const std::string word =
+        setting.is_string() ? lower_case(trimmed(setting.get<std::string>())) : "";
+    return word == "auto" || word == "best";
+}
+
 }  // namespace triwave

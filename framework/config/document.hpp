@@ -40,4 +40,7 @@ void apply_assignment(Json& document, std::string_view key_equals_value);
 std::vector<std::string> displaced_keys(const Json& before, const Json& after,
                                         std::string_view dotted_key);
 
+/// Whether a setting is "auto" or "best", which the run solves for.
+bool is_solved(const Json& setting);
+
 }  // namespace triwave

@@ -31,6 +31,9 @@ struct PulseConfig {
     std::optional<double> bandwidth_m{};
     std::optional<double> bandwidth_Hz{};
     std::optional<SpectrumConfig> spectrum{};
+    /// The FWHM of a multimode pulse's spectrum. At most one is given, and only with a duration.
+    std::optional<double> linewidth_m{};
+    std::optional<double> linewidth_Hz{};
     PulseShape shape = PulseShape::gaussian;
     double order = 2;  ///< Of a super-Gaussian.
     double gdd_s2 = 0;
@@ -38,9 +41,17 @@ struct PulseConfig {
     double delay_s = 0;
     std::array<double, 2> front_tilt_s_per_m{};
 
+    [[nodiscard]] bool multimode() const { return linewidth_m || linewidth_Hz; }
     [[nodiscard]] bool pulsed() const {
         return duration_s || bandwidth_m || bandwidth_Hz || spectrum;
     }
+};
+
+/// waves.WAVE.image
+struct ImageConfig {
+    std::filesystem::path file{};
+    double pixel_m = 0;
+    std::optional<double> background{};  ///< In the file's counts. Empty: that of its corners.
 };
 
 enum class BeamProfile { gaussian, super_gaussian, hermite_gaussian, laguerre_gaussian };
@@ -54,8 +65,10 @@ struct BeamConfig {
     std::array<double, 2> offset_m{};
     std::array<double, 2> tilt_rad{};
     BeamProfile profile = BeamProfile::gaussian;
-    double order = 2;           ///< Of a super-Gaussian.
-    std::array<int, 2> mode{};  ///< m and n, or p and l.
+    double order = 2;                    ///< Of a super-Gaussian.
+    std::array<int, 2> mode{};           ///< m and n, or p and l.
+    double m2 = 1;                       ///< Of a beam whose profile is Gaussian.
+    std::optional<ImageConfig> image{};  ///< In place of the waist and the profile.
 };
 
 /// waves.WAVE.from

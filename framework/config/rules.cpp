@@ -44,7 +44,6 @@ Rule required(Rule rule) {
 Rule solvable(Rule rule) {
     rule.may_be_auto = true;
     rule.word = "best";
-
     return rule;
 }
 Rule or_word(const char* word, Rule rule) {
@@ -119,6 +118,15 @@ Rule grating_rules() {
                            .children = {each(section)}})});
 }
 
+Rule waveguide_rules() {
+    return switched(group(
+        "waveguide", "A single-mode waveguide. Absent means a bulk crystal",
+        {one_of("strength", quantity("effective_area", "m^2", "um^2", positive,
+                                     "The area that the overlap of the three modes gives")),
+         one_of("strength", quantity("normalized_efficiency", "1/(W m^2)", "%/(W cm^2)", positive,
+                                     "The data sheet's efficiency at low power"))}));
+}
+
 std::vector<Rule> coupling_rules() {
     return {
         quantity("d_eff", "m/V", "pm/V", any_value, "Replaces the computed nonlinearity"),
@@ -151,6 +159,7 @@ std::vector<Rule> crystal_rules() {
         by_default("false",
                    plain("fresnel", flag, "The faces are uncoated. Powers are then those outside")),
         grating_rules(),
+        waveguide_rules(),
         group("couplings", "Overrides for a cascade's later couplings, by their shortest wave",
               {each(group("WAVE", "", coupling_rules()))}),
         group("optics", "Overrides of the material's values, and all that \"custom\" knows",
@@ -173,6 +182,24 @@ Rule spectrum_rules() {
                "Subtracted from the intensity. By default a level that both ends share"),
          quantity("min_wavelength", "m", "nm", positive, "Light below this is left out"),
          quantity("max_wavelength", "m", "nm", positive, "Light above this is left out")}));
+}
+
+Rule image_rules() {
+    return switched(
+        group("image", "A camera's picture of the beam, in place of the waist",
+              {required(file_name(
+                   "A TIFF, a PNG, or a text file with a row of numbers for each row of pixels")),
+               required(quantity("pixel_size", "m", "um", positive,
+                                 "The distance between two pixels, over any magnification")),
+               plain("background", number,
+                     "Subtracted from each pixel. By default the level of the corners")}));
+}
+
+Rule spectral_width(const char* key, const char* help) {
+    Rule rule = quantity(key, "m", "nm", positive, help);
+    rule.other_unit = "Hz";
+    rule.other_usual_unit = "THz";
+    return rule;
 }
 
 Rule path_rules(const char* key, const char* help) {
@@ -228,10 +255,6 @@ Rule chain_rules() {
 }
 
 std::vector<Rule> wave_rules() {
-    Rule bandwidth = quantity("bandwidth", "m", "nm", positive,
-                              "The FWHM of the spectrum, in wavelength or in frequency");
-    bandwidth.other_unit = "Hz";
-    bandwidth.other_usual_unit = "THz";
     const Range small_angle{-0.5, 0.5};
     return {
         quantity("wavelength", "m", "nm", {1e-9, 1}, "The wavelength in vacuum"),
@@ -251,12 +274,16 @@ std::vector<Rule> wave_rules() {
                                            "The 1/e^2 radius of the intensity at the focus"))),
         one_of("size",
                plain("xi", number, "The crystal's length over the confocal parameter", positive)),
+        one_of("size", image_rules()),
         quantity("focus", "m", "mm", any_value,
                  "Where the waist is, from the entrance. By default at the centre"),
         quantity("waist_x", "m", "um", positive, "The waist in x, for an elliptical beam"),
         quantity("waist_y", "m", "um", positive, "The waist in y, for an elliptical beam"),
         quantity("focus_x", "m", "mm", any_value, "The focus in x, for an astigmatic beam"),
         quantity("focus_y", "m", "mm", any_value, "The focus in y, for an astigmatic beam"),
+        by_default(
+            "1", plain("m2", number,
+                       "The beam quality M^2. The waist stays, and the divergence grows", {1, 50})),
         by_default(R"("gaussian")", choice("profile",
                                            {"gaussian", "super-gaussian", "flat-top",
                                             "hermite-gaussian", "laguerre-gaussian"},
@@ -266,8 +293,11 @@ std::vector<Rule> wave_rules() {
         plain("mode", numbers, "[m, n] of a Hermite, or [p, l] of a Laguerre mode", {-20, 20}),
         one_of("pulse", quantity("duration", "s", "fs", positive,
                                  "The FWHM of the transform-limited intensity. Absent means cw")),
-        one_of("pulse", bandwidth),
+        one_of("pulse", spectral_width("bandwidth",
+                                       "The FWHM of the spectrum, in wavelength or in frequency")),
         one_of("pulse", spectrum_rules()),
+        spectral_width("linewidth",
+                       "The FWHM of the spectrum of a long pulse that has many longitudinal modes"),
         by_default(R"("gaussian")",
                    choice("shape", {"gaussian", "sech2", "super-gaussian", "flat-top"},
                           "The transform-limited pulse's shape in time")),
@@ -336,7 +366,9 @@ std::vector<Rule> solver_rules() {
             choice("time", {"auto", "full", "slices"},
                    "Whether a far stretched pulse is solved as slices of one frequency each")),
         plain("kerr", flag, "Self- and cross-phase modulation. By default only if an n2 is given"),
-        by_default("1", plain("seed", integer, "Picks the vacuum noise", {0, largest_integer})),
+        by_default("1", plain("seed", integer,
+                              "Picks the vacuum noise, and the phases of a linewidth's modes",
+                              {0, largest_integer})),
     };
 }
 

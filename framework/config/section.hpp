@@ -30,12 +30,14 @@ struct Section {
         return {optional(name), (*this)[name].automatic, (*this)[name].is_word};
     }
 
-    /// Refuses the first of these that was given. A zero or a choice that is the default may stay.
+    /// Refuses the first of these that was given. A 0, a 1 or a choice that is the default may
+    /// stay.
     void forbid(std::initializer_list<const char*> names, std::string_view reason) const {
         for (const char* name : names) {
             const std::string& fallback = general_rules().find(key(name))->fallback;
             const Value& value = (*this)[name];
-            if (value.given && !(fallback == "0" && number(name) == 0) &&
+            if (value.given &&
+                !((fallback == "0" || fallback == "1") && number(name) == fallback[0] - '0') &&
                 fallback != '"' + value.text + '"') {
                 refuse_key(key(name), reason);
             }

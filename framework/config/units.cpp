@@ -58,6 +58,7 @@ constexpr Symbol symbols[] = {
     {"degrees", {angle, 0, degree}, false},
     {"micron", {length, -6}, false},
     {"microns", {length, -6}, false},
+    {"%", {{}, -2}, false},
 };
 
 constexpr std::pair<char, int> prefixes[] = {
@@ -88,7 +89,7 @@ std::string in_ascii(std::string_view text) {
 }
 
 bool is_letter(char letter) {
-    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') || letter == '%';
 }
 
 std::optional<Unit> unit_named(std::string_view name) {

@@ -14,7 +14,7 @@ bool is_flat_top(const std::string& name) { return name == "super-gaussian" || n
 
 void forbid_beam_shape(const Section& keys, std::string_view reason) {
     keys.forbid({"waist", "waist_x", "waist_y", "xi", "focus", "focus_x", "focus_y", "profile",
-                 "profile_order", "mode"},
+                 "profile_order", "mode", "m2", "image.file"},
                 reason);
 }
 
@@ -24,7 +24,8 @@ void forbid_beam(const Section& keys, std::string_view reason) {
 }
 
 void forbid_pulse_shape(const Section& keys, std::string_view reason) {
-    keys.forbid({"duration", "bandwidth", "spectrum.file", "shape", "shape_order"}, reason);
+    keys.forbid({"duration", "bandwidth", "spectrum.file", "linewidth", "shape", "shape_order"},
+                reason);
 }
 
 void forbid_pulse(const Section& keys, std::string_view reason) {
@@ -34,7 +35,15 @@ void forbid_pulse(const Section& keys, std::string_view reason) {
         reason);
 }
 
-void check_wave(const WaveConfig& wave, const Section& keys) {
+void check_wave(const WaveConfig& wave, const Section& keys, bool guided) {
+    if (guided) {
+        const char* reason =
+            "does not apply in a waveguide, whose mode is fixed. Give the power or the energy that "
+            "is coupled in, and remove this key.";
+        forbid_beam(keys, reason);
+        keys.forbid({"intensity", "tilt_x", "tilt_y", "pulse_front_tilt_x", "pulse_front_tilt_y"},
+                    reason);
+    }
     if (wave.from) {
         const char* reason =
             "does not apply to light from an earlier result, which has its own "
@@ -64,7 +73,8 @@ void check_wave(const WaveConfig& wave, const Section& keys) {
         forbid_beam(keys,
                     "does not apply to a plane wave, which is what intensity gives. For a beam, "
                     "give power or energy in its place; or else remove this key.");
-    } else if (!(beam.waist_m[0] && beam.waist_m[1]) && !beam.xi && !beam.matched) {
+    } else if (!(beam.waist_m[0] && beam.waist_m[1]) && !beam.xi && !beam.matched && !beam.image &&
+               !guided) {
         refuse_key(keys.key(beam.waist_m[0] ? "waist_y" : (beam.waist_m[1] ? "waist_x" : "waist")),
                    fmt::format("is missing. A wave with {} needs a waist, like \"50 um\", or xi. "
                                "For a plane wave, give intensity in its place.",
@@ -107,6 +117,13 @@ PulseConfig read_pulse(const Section& keys) {
                                              keys.number("pulse_front_tilt_y")}};
     (keys["bandwidth"].in_other_unit ? pulse.bandwidth_Hz : pulse.bandwidth_m) =
         keys.optional("bandwidth");
+    (keys["linewidth"].in_other_unit ? pulse.linewidth_Hz : pulse.linewidth_m) =
+        keys.optional("linewidth");
+    if (pulse.multimode() && pulse.pulsed()) {
+        keys.forbid({"bandwidth", "spectrum.file", "gdd", "tod"},
+                    "does not go with a linewidth. Give the duration that the pulse really has, "
+                    "and remove this key.");
+    }
     if (pulse.spectrum) {
         keys.forbid({"shape"}, "does not apply to a measured spectrum. Remove it.");
     }
@@ -151,6 +168,12 @@ BeamConfig read_beam(const Section& keys) {
         keys.forbid({"waist_x", "waist_y", "focus", "focus_x", "focus_y"},
                     "has no effect beside a waist that is \"matched\". Remove it.");
     }
+    if (const Section image = keys.under("image"); image["file"].given) {
+        beam.image = {file_of(image), image.number("pixel_size"), image.optional("background")};
+        keys.forbid(
+            {"waist_x", "waist_y", "profile", "m2"},
+            "has no effect beside an image, which gives the beam's size and shape. Remove it.");
+    }
     const std::string& profile = keys["profile"].text;
     if (is_flat_top(profile)) {
         beam.profile = BeamProfile::super_gaussian;
@@ -165,6 +188,11 @@ BeamConfig read_beam(const Section& keys) {
     } else {
         keys.forbid({"mode"},
                     R"(applies only where profile is "hermite-gaussian" or "laguerre-gaussian".)");
+    }
+    beam.m2 = keys.number("m2");
+    if (beam.profile != BeamProfile::gaussian) {
+        keys.forbid({"m2"},
+                    "applies only to a Gaussian profile. Any other has the M^2 of its shape.");
     }
     return beam;
 }
@@ -199,7 +227,7 @@ std::optional<double> common_rate(const Values& values, const ConfigRules& rules
 }
 
 WaveConfig read_wave(const Values& values, const ConfigRules& rules, std::size_t index,
-                     std::optional<double> rate_Hz) {
+                     std::optional<double> rate_Hz, bool guided) {
     const std::string& name = rules.wave_names[index];
     const Section keys{values, key_under("waves", name)};
     const Section coupling{values, key_under("crystal.couplings", name)};
@@ -231,7 +259,7 @@ WaveConfig read_wave(const Values& values, const ConfigRules& rules, std::size_t
         }
         wave.energy_J = keys.number("average_power") / *rate_Hz;
     }
-    check_wave(wave, keys);
+    check_wave(wave, keys, guided);
     if (std::none_of(rules.triads.begin(), rules.triads.end(), [&](const plugin::Triad& triad) {
             return triad.a == index && triad.b == index;
         })) {
@@ -254,7 +282,8 @@ std::filesystem::path file_of(const Section& keys) {
 void read_waves(const Values& values, const ConfigRules& rules, Config& config) {
     config.repetition_rate_Hz = common_rate(values, rules);
     for (std::size_t i = 0; i < rules.wave_names.size(); ++i) {
-        config.waves.push_back(read_wave(values, rules, i, config.repetition_rate_Hz));
+        config.waves.push_back(read_wave(values, rules, i, config.repetition_rate_Hz,
+                                         config.crystal.waveguide.has_value()));
     }
 }
 

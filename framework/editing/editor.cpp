@@ -63,8 +63,7 @@ Json with_material(Json config, const std::string& name, Registry& registry) {
         crystal.erase("poling_order");
         crystal.erase("duty_cycle");
     }
-    if (const Json temperature = crystal.value("temperature", Json());
-        temperature == "auto" || temperature == "best") {
+    if (const Json temperature = crystal.value("temperature", Json()); is_solved(temperature)) {
         crystal.erase("temperature");
     }
     crystal[poled ? "poling_period" : "theta"] = "auto";

@@ -140,8 +140,8 @@ struct Experiment {
     std::string material{};
     std::optional<Material> data{};  ///< Empty for a blank material.
     Frame axes{};                    ///< Of the beam, in the crystal.
-
     double length_m = 0;
+    double guide_area_m2 = 0;  ///< The effective area of a waveguide. Zero in a bulk crystal.
     Cut cut{};
     int roll_quarters = 0;  ///< The fields' walk-off has turned with it.
     std::vector<NamedWave> waves{};
@@ -154,6 +154,7 @@ struct Experiment {
     std::optional<Cavity> cavity{};
     Model model{};
     bool mismatch_given = false;  ///< The user has set dk itself.
+    bool multimode = false;       ///< An input has a linewidth.
     /// How far the signal's band overlaps the idler's, if they are alike and yet two fields.
     double band_overlap = 0;
     std::uint64_t seed = 1;    ///< Of the vacuum noise.
@@ -163,6 +164,7 @@ struct Experiment {
     Remarks warnings{};
 
     [[nodiscard]] bool noisy() const;
+    [[nodiscard]] bool guided() const { return guide_area_m2 > 0; }
     [[nodiscard]] bool kerr() const;
     /// Whether the time axis is a series of round trips.
     [[nodiscard]] bool long_pulse_in_cavity() const {

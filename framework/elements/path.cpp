@@ -234,7 +234,7 @@ Light through(Light light, const Path& path, Registry& registry, PathLog& log) {
     follow_chief_ray(light);
     settle_tod(light, compress);
     if (compress) {  // A gdd commutes with every element, and the peak that counts is the last.
-        log.best_gdd_s2 = best_gdd_s2(light);
+        log.best_gdd_s2 = best_compression(light).gdd_s2;
         light.pending[time_axis].steps.push_back({.gap = -*log.best_gdd_s2});
     }
     return light;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/errors.hpp"
+#include "light/shapes.hpp"
 #include "numerics/fourier.hpp"
 #include "numerics/peaks.hpp"
 
@@ -187,42 +188,57 @@ double share_outside(const Light& light, double lowest, double highest) {
     return share;
 }
 
-double best_gdd_s2(const Light& light) {
+Compression best_compression(const Light& light) {
     const Extent& rms = light.strongest().footprints[time_axis].rms;
     const double pending_s2 = -light.pending[time_axis].matrix().b;
     if (rms.width == 0 || light.amount() == 0) {
-        return 0;
+        return {};
     }
     const std::vector<Samples> spectra = representative_spectra(light);
     const std::vector<double> offsets = offsets_of(light.grid.t);
+    const std::size_t points = offsets.size();
+    const std::vector<double>& shares = light.strongest().footprints[time_axis].spectrum;
     Fourier fourier;
-    const auto negated_peak = [&](double gdd_s2) {
-        Samples factors;
-        for (const double offset : offsets) {
-            factors.push_back(std::polar(1.0, gdd_s2 * std::pow(offset + rms.carrier, 2) / 2));
-        }
-        std::vector<double> power(offsets.size());
-        for (Samples line : spectra) {
-            std::ranges::transform(line, factors, line.begin(), std::multiplies());
-            fourier.inverse(line);
-            std::ranges::transform(
-                line, power, power.begin(),
-                [](std::complex<double> value, double sum) { return sum + std::norm(value); });
-        }
-        return -peak_of(power);
-    };
+    Samples factors(points);
+    Samples line;
     // The least rms duration is at -chirp. Wings can put the highest peak elsewhere, but only as
     // far as the gdd that would double that duration. The scan finds the lobe, and Brent its top.
-    constexpr int half_scan = 16;
+    constexpr int half_scan = 8;
     const double step_s2 = 2 * rms.width / rms.bandwidth / half_scan;
-    const auto at_step = [&](double steps) { return negated_peak(steps * step_s2 - rms.chirp); };
-    std::pair<double, double> best(HUGE_VAL, 0);
+    // Of every so many of the spectra, on `finer` times the grid's points.
+    const auto power_at = [&](double steps, std::size_t every, std::size_t finer) {
+        for (std::size_t bin = 0; bin < points; ++bin) {
+            factors[bin] = shares[bin] > 1e-12
+                               ? std::polar(1.0, (steps * step_s2 - rms.chirp) *
+                                                     std::pow(offsets[bin] + rms.carrier, 2) / 2)
+                               : 0;
+        }
+        std::vector<double> power(finer * points);
+        for (std::size_t index = every / 2; index < spectra.size(); index += every) {
+            line.assign(power.size(), 0);
+            for (std::size_t bin = 0; bin < points; ++bin) {
+                line[2 * bin < points ? bin : bin + power.size() - points] =
+                    product(spectra[index][bin], factors[bin]);
+            }
+            fourier.inverse(line);
+            for (std::size_t t = 0; t < power.size(); ++t) {
+                power[t] += line[t].real() * line[t].real() + line[t].imag() * line[t].imag();
+            }
+        }
+        return power;
+    };
+    constexpr std::size_t scanned_lines = 8;
+    std::pair<double, double> best(0, 0);
     for (int steps = -half_scan; steps <= half_scan; ++steps) {
-        best = std::min(best, {at_step(steps), steps});
+        best = std::max(best,
+                        {peak_of(power_at(steps, spectra.size() / scanned_lines + 1, 1)), steps});
     }
-    const double steps =
-        boost::math::tools::brent_find_minima(at_step, best.second - 1, best.second + 1, 14).first;
-    return steps * step_s2 - rms.chirp - pending_s2;
+    const double steps = boost::math::tools::brent_find_minima(
+                             [&](double at) { return -peak_of(power_at(at, 1, 1)); },
+                             best.second - 1, best.second + 1, 14)
+                             .first;
+    return {steps * step_s2 - rms.chirp - pending_s2,
+            fwhm_of(power_at(steps, 1, 2)) * light.grid.t.spacing() / 2};
 }
 
 std::vector<double> offsets_of(const Axis& time) {

@@ -22,8 +22,13 @@ void keep_band(Light& light, double lowest, double highest);
 /// The share of the light that lies outside a band.
 double share_outside(const Light& light, double lowest, double highest);
 
-/// The gdd that, after what is pending, gives the highest peak power.
-double best_gdd_s2(const Light& light);
+struct Compression {
+    double gdd_s2 = 0;
+    double duration_s = 0;  ///< The FWHM of the power. Zero if it is not known.
+};
+
+/// The gdd that, after what is pending, gives the highest peak power. A pending tod is not seen.
+Compression best_compression(const Light& light);
 
 /// The amplitude that such a filter passes at each offset, for light of this FWHM.
 Samples band_factors(const std::vector<double>& offsets, double lowest, double highest,

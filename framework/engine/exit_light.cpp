@@ -17,7 +17,8 @@ Light light_without_samples(const Experiment& experiment, const NamedWave& wave,
                 .delay_s = experiment.time_origin_s,
                 .across_per_m = experiment.fields[wave.fields[0]].course.across_per_m,
                 .roll_quarters = experiment.roll_quarters,
-                .repetition_rate_Hz = experiment.repetition_rate_Hz};
+                .repetition_rate_Hz = experiment.repetition_rate_Hz,
+                .guide_area_m2 = experiment.guide_area_m2};
     for (const std::size_t axis : {0, 1}) {
         light.front_tilt_s_per_m[axis] = experiment.front_tilt_left_out(axis);
     }
@@ -59,22 +60,26 @@ Samples exit_samples(const Engine& engine, std::size_t field) {
     return read_slices(engine, field, 0, engine.grid().t.points);
 }
 
+void hold_exit_samples(Light& light, const Experiment& experiment, const NamedWave& wave,
+                       std::vector<Samples> samples) {
+    if (const Stretch stretch =
+            experiment.stretch_at(experiment.fields[wave.fields[0]], experiment.length_m)) {
+        hold_slices(light, samples, stretch);
+        return;
+    }
+    for (std::size_t part = 0; part < wave.fields.size(); ++part) {
+        hold(light.fields[part], std::move(samples[part]), light.grid);
+    }
+}
+
 Light exit_light(const Engine& engine, const NamedWave& wave) {
     Light light = light_without_samples(engine.experiment(), wave, engine.grid());
-    const Experiment& experiment = engine.experiment();
     std::vector<Samples> samples;
     samples.reserve(wave.fields.size());
     for (const std::size_t field : wave.fields) {
         samples.push_back(exit_samples(engine, field));
     }
-    if (const Stretch stretch =
-            experiment.stretch_at(experiment.fields[wave.fields[0]], experiment.length_m)) {
-        hold_slices(light, samples, stretch);
-        return light;
-    }
-    for (std::size_t part = 0; part < wave.fields.size(); ++part) {
-        hold(light.fields[part], std::move(samples[part]), light.grid);
-    }
+    hold_exit_samples(light, engine.experiment(), wave, std::move(samples));
     return light;
 }
 

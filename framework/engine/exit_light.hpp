@@ -12,6 +12,10 @@ double vacuum_energy_out_J(const Experiment& experiment, const Field& field, con
 /// A wave beyond the exit face, with all but its samples.
 Light light_without_samples(const Experiment& experiment, const NamedWave& wave, const Grid& grid);
 
+/// Gives such light the samples of each of its fields, as the engine held them.
+void hold_exit_samples(Light& light, const Experiment& experiment, const NamedWave& wave,
+                       std::vector<Samples> samples);
+
 /// A copy of one field as the engine holds it, in V/m.
 Samples exit_samples(const Engine& engine, std::size_t field);
 

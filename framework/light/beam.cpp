@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "core/errors.hpp"
 #include "light/shapes.hpp"
 #include "numerics/fourier.hpp"
 
@@ -69,7 +70,21 @@ double mode_widening(const std::vector<Term>& terms, std::size_t axis) {
     return order == 0 ? 1 : extent_of(sampled_mode(order, {.width = 1}, line), line).width;
 }
 
-std::vector<Complex> sampled_flat_top(double order, const Gaussian& gaussian, const Grid& grid) {
+/// The amplitude at the focus, against the radius in waists.
+using RadialShape = std::function<Complex(double)>;
+
+/// A Gaussian with a wavefront error. With p = 2 r^2, its intensity is exp(-p) and its phase is
+/// -a (exp(-p) + p / 4). The first term has the beam's own shape, as a thermal lens has, and the
+/// second cancels the mean curvature. The second moments then give M^4 = 1 + 7 a^2 / 36.
+RadialShape aberrated_gaussian(double m2) {
+    return [a = std::sqrt((m2 * m2 - 1) * 36 / 7)](double r) {
+        const double p = 2 * r * r;
+        return std::polar(std::exp(-p / 2), a * (1 - std::exp(-p) - p / 4));
+    };
+}
+
+std::vector<Complex> sampled_radial(const RadialShape& shape, const Gaussian& gaussian,
+                                    const Grid& grid) {
     const std::array<Axis, 2> axes = {grid.x, grid.y};
     const auto in_waists = [&](std::size_t axis, std::uint64_t i) {
         return axes[axis].points == 1
@@ -80,24 +95,23 @@ std::vector<Complex> sampled_flat_top(double order, const Gaussian& gaussian, co
     values.reserve(grid.slice_points());
     for (std::uint64_t y = 0; y < grid.y.points; ++y) {
         for (std::uint64_t x = 0; x < grid.x.points; ++x) {
-            const double radius = std::hypot(in_waists(0, x), in_waists(1, y));
-            values.emplace_back(std::exp(-std::pow(radius, order)));
+            values.push_back(shape(std::hypot(in_waists(0, x), in_waists(1, y))));
         }
     }
     // From the focus back to the entrance.
-    Fourier fourier;
+    std::array<std::vector<Complex>, 2> factors;
     for (const std::size_t axis : {0, 1}) {
-        std::vector<Complex> factors(axes[axis].points);
-        for (std::uint64_t bin = 0; bin < factors.size(); ++bin) {
+        for (std::uint64_t bin = 0; bin < axes[axis].points; ++bin) {
             const double k = axes[axis].frequency(bin);
-            factors[bin] = std::polar(1.0, gaussian[axis].chirp * k * k / 2);
-        }
-        for (std::uint64_t line = 0; line < axes[1 - axis].points; ++line) {
-            fourier.filter(&values[axis == 0 ? line * grid.x.points : line],
-                           axis == 0 ? 1 : grid.x.points, factors);
+            factors[axis].push_back(std::polar(1.0, gaussian[axis].chirp * k * k / 2));
         }
     }
+    Fourier().filter_plane(values, factors);
     return values;
+}
+
+double chirp_of(const BeamConfig& config, const BeamMedium& medium, std::size_t axis) {
+    return config.focus_m[axis].value_or(medium.length_m / 2) / medium.diffracting_per_m[axis];
 }
 
 void tilt(std::vector<Complex>& values, const Gaussian& gaussian, const Grid& grid) {
@@ -119,13 +133,12 @@ void tilt(std::vector<Complex>& values, const Gaussian& gaussian, const Grid& gr
 Beam shaped_beam(const BeamConfig& config, const BeamMedium& medium) {
     Gaussian gaussian;
     for (const std::size_t axis : {0, 1}) {
-        const double waist_m = config.waist_m[axis].value_or(
-            std::sqrt(medium.length_m / (config.xi.value_or(1) * medium.wavenumber_per_m)));
+        const double waist_m = config.waist_m[axis].value_or(std::sqrt(
+            config.m2 * medium.length_m / (config.xi.value_or(1) * medium.wavenumber_per_m)));
         gaussian[axis] = {.width = waist_m / 2,
                           .bandwidth = 1 / waist_m,
                           .centre = config.offset_m[axis],
-                          .chirp = config.focus_m[axis].value_or(medium.length_m / 2) /
-                                   medium.diffracting_per_m[axis],
+                          .chirp = chirp_of(config, medium, axis),
                           .carrier = medium.tilt_per_m[axis]};
     }
     Beam beam{gaussian, two_pi * gaussian[0].width * gaussian[1].width};
@@ -145,17 +158,41 @@ Beam shaped_beam(const BeamConfig& config, const BeamMedium& medium) {
         } else {
             const double widening = mode_widening(terms, axis);
             extent.width *= widening;
-            extent.bandwidth *= widening;
+            extent.bandwidth *= widening * config.m2;
         }
     }
     if (flat_top) {
         beam.area_m2 *= std::tgamma(1 + 2 / order) * std::pow(2, 1 - 2 / order);
     }
+    RadialShape shape;
+    if (flat_top) {
+        shape = [order](double r) { return std::exp(-std::pow(r, order)); };
+    } else if (config.m2 > 1) {
+        shape = aberrated_gaussian(config.m2);
+    }
     beam.sampled = [=](const Grid& grid) {
-        std::vector<Complex> values = flat_top ? sampled_flat_top(order, gaussian, grid)
-                                               : sampled_terms(terms, gaussian, grid);
+        std::vector<Complex> values =
+            shape ? sampled_radial(shape, gaussian, grid) : sampled_terms(terms, gaussian, grid);
         tilt(values, gaussian, grid);
         return values;
+    };
+    return beam;
+}
+
+Beam placed_beam(Light light, const BeamConfig& config, const BeamMedium& medium,
+                 const std::string& key) {
+    Beam beam{.area_m2 = light.amount(), .symmetry_unknown = true};
+    for (const std::size_t axis : {0, 1}) {
+        const Footprint& print = light.fields[0].footprints[axis];
+        light.pending[axis] = {.steps = {{.gap = -chirp_of(config, medium, axis)}},
+                               .shift = config.offset_m[axis] - print.rms.centre,
+                               .tilt = medium.tilt_per_m[axis]};
+        beam.extents[axis] = carried(print.extent, light.pending[axis]);
+    }
+    beam.sampled = [light = std::move(light), key](const Grid& grid) {
+        return blaming(key, [&] {
+            return resampled(light, light.fields[0], {grid.x, grid.y}, light.fields[0].factor);
+        });
     };
     return beam;
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "config/light.hpp"
-#include "light/source.hpp"
+#include "light/light.hpp"
 
 namespace triwave {
 
@@ -15,6 +15,7 @@ struct Beam {
     double area_m2 = 0;  ///< The integral of the amplitude's square.
     /// [y][x]. Null for a plane wave.
     std::function<std::vector<std::complex<double>>(const plugin::Grid&)> sampled{};
+    bool symmetry_unknown = false;  ///< A few samples cannot tell whether it is even.
 };
 
 /// What the crystal makes of a beam. Pairs are for x and y.
@@ -27,6 +28,9 @@ struct BeamMedium {
 };
 
 Beam shaped_beam(const BeamConfig& config, const BeamMedium& medium);
+/// cw light of one field, with its plane put at the config's focus. Its faults are those of `key`.
+Beam placed_beam(Light light, const BeamConfig& config, const BeamMedium& medium,
+                 const std::string& key);
 
 /// The fundamental mode with these extents, as [y][x].
 std::vector<std::complex<double>> gaussian_beam(const std::array<Extent, 2>& extents,

@@ -42,6 +42,7 @@ struct Light {
     /// How far wave plates have turned light of one polarization. Empty if it has met none.
     std::optional<double> turn_rad{};
     double repetition_rate_Hz = 0;  ///< Zero if it is not known.
+    double guide_area_m2 = 0;       ///< Of the waveguide that it left, if it did.
     double error = 0;               ///< The estimate of its energy's relative error.
 
     /// The pending passage as one field meets it: a lens passes light with no end unchanged.

@@ -7,6 +7,7 @@
 
 #include "core/platform.hpp"
 #include "loading/call.hpp"
+#include "triwave/plugin/authoring.hpp"
 
 #ifdef __ELF__
 #include <link.h>
@@ -57,6 +58,17 @@ void* load_function(const std::filesystem::path& library, const char* name) {
         throw RunError(fmt::format("it is not a triwave plugin: it exports no {}", name));
     }
     return function;
+}
+
+void* load_from_host_module(const char* module, const char* name) {
+    std::filesystem::path library =
+        platform::program_folder().parent_path() / "lib/triwave" / module;
+    library += library_suffix();
+    try {
+        return load_function(library, name);
+    } catch (const std::runtime_error& fault) {
+        throw RunError(fmt::format("{}: {}", plugin::to_utf8(library), fault.what()));
+    }
 }
 
 plugin::Manifest load_manifest(const std::filesystem::path& library) {

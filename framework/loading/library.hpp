@@ -13,6 +13,10 @@ std::filesystem::path library_suffix();
 /// Loads the library for good, and finds a function. Throws std::runtime_error with the reason.
 void* load_function(const std::filesystem::path& library, const char* name);
 
+/// The same in a library that is built with the host and loaded only when it is needed, such as
+/// "result-reader". The reason names the file.
+void* load_from_host_module(const char* module, const char* name);
+
 /// The same for a plugin. Throws std::runtime_error with the reason if it is no plugin.
 plugin::Manifest load_manifest(const std::filesystem::path& library);
 

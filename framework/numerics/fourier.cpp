@@ -47,6 +47,17 @@ void Fourier::filter(std::complex<double>* line, std::size_t stride,
     }
 }
 
+void Fourier::filter_plane(std::span<std::complex<double>> plane,
+                           const std::array<std::vector<std::complex<double>>, 2>& factors) {
+    const std::size_t nx = factors[0].size();
+    for (std::size_t row = 0; row < factors[1].size(); ++row) {
+        filter(&plane[row * nx], 1, factors[0]);
+    }
+    for (std::size_t column = 0; column < nx; ++column) {
+        filter(&plane[column], nx, factors[1]);
+    }
+}
+
 double gaussian_width(std::span<const double> places, std::span<const double> intensity,
                       double centre) {
     // A Gaussian has this share of its energy beyond this many widths, on both sides together.

@@ -1,6 +1,7 @@
 // The few transforms that shaping an input needs. Propagation has its own, in the backends.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <memory>
 #include <span>
@@ -25,6 +26,9 @@ public:
     /// factor, `stride` apart.
     void filter(std::complex<double>* line, std::size_t stride,
                 std::span<const std::complex<double>> factors);
+    /// The same along x and along y of a plane [y][x].
+    void filter_plane(std::span<std::complex<double>> plane,
+                      const std::array<std::vector<std::complex<double>>, 2>& factors);
 
 private:
     struct Tables;

@@ -106,6 +106,16 @@ void warn_of_data(const Material& material, const CutRequest& request, Cut& cut)
         }
     }
     warn_of_temperature(material, axes, cut.temperature_K, "crystal.temperature", cut.warnings);
+    if (const auto [theta, phi] = grating_direction(material);
+        material.has(plugin::trait::along_grating_only) &&
+        std::abs(dot(Direction(cut.theta_rad, cut.phi_rad).k, Direction(theta, phi).k)) <
+            std::cos(degree)) {
+        cut.warnings.push_back(
+            {"crystal.material",
+             fmt::format("the formulas of {} hold only along its grating, and give wrong angles "
+                         "elsewhere. For this cut, name the unpoled crystal",
+                         material.id())});
+    }
     const bool warmed = std::abs(cut.temperature_K - room_temperature_K) > 1e-6;
     if (warmed && cut.poling_period_m > 0 &&
         !expansion(material, {cut.theta_rad, cut.phi_rad}, cut.temperature_K)) {
@@ -182,6 +192,34 @@ Cut solve_cut(const Material& material, const CutRequest& request) {
     cut.notes.insert(cut.notes.end(), data_notes.begin(), data_notes.end());
     warn_of_weak_coupling(material, request, matches.found.front(), cut);
     return cut;
+}
+
+std::optional<std::string> miller_note(const Material& material, CutRequest request,
+                                       const Cut& cut) {
+    constexpr double notable_change = 0.15;
+    const double plain = cut.d_eff_m_per_V.value_or(0);
+    if (std::exchange(request.miller_scaling, true) || plain == 0) {
+        return {};
+    }
+    request.theta_rad = {cut.theta_rad};
+    request.phi_rad = {cut.phi_rad};
+    request.temperature_K = {cut.temperature_K};
+    request.poling_period_m =
+        cut.poling_period_m > 0 ? Adjustable{cut.poling_period_m} : Adjustable{};
+    for (std::size_t wave = 0; wave < 3; ++wave) {
+        request.wavelength_m[wave] = cut.waves[wave].wavelength_m;
+        request.polarization[wave] = cut.waves[wave].polarization;
+    }
+    const double scaled = unless_refused([&] {
+                              return solve_cut(material, request).d_eff_m_per_V.value_or(plain);
+                          }).value_or(plain);
+    if (std::abs(scaled / plain - 1) <= notable_change) {
+        return {};
+    }
+    return fmt::format(
+        "d was measured at {}. Miller's rule, which is mostly nearer to measurements, would give "
+        "d_eff = {:.3g} pm/V here in place of {:.3g}. To use it, ",
+        length_text(material.info().d_wavelength_m), 1e12 * scaled, 1e12 * plain);
 }
 
 Cut cut_of(const Material& material, const CutRequest& request, const Match& match) {

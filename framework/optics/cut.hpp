@@ -70,6 +70,11 @@ struct Cut {
 /// Throws InputError, with the config key at fault.
 Cut solve_cut(const Material& material, const CutRequest& request);
 
+/// Says what Miller's rule would make of a cut's d_eff, if that differs much and was not asked for.
+/// The note ends where the caller says how to ask for it.
+std::optional<std::string> miller_note(const Material& material, CutRequest request,
+                                       const Cut& cut);
+
 /// Any wave in a crystal that is already cut.
 WaveOptics wave_optics(const Material& material, const Cut& cut, double wavelength_m,
                        const std::string& polarization);

@@ -378,8 +378,8 @@ void check_automatic(const Material& material, const CutRequest& request) {
     if (request.temperature_K.automatic && !material.has(plugin::trait::temperature_term)) {
         throw InputError("crystal.temperature",
                          fmt::format("the formulas of {} have no temperature term, so it cannot be "
-                                     "\"auto\". Choose a formula set that has one",
-                                     material.id()));
+                                     "\"auto\"{}",
+                                     material.id(), heatable_advice(material)));
     }
 }
 

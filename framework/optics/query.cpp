@@ -114,8 +114,9 @@ std::vector<Unknown> unknowns_of(const Material& material, const MatchQuery& que
     }
     if (usually_poled(material) && query.plane.empty() && !query.theta_rad && !query.phi_rad) {
         // Tuning the angle takes the index of every axis.
-        return material.info().axes == all_axes ? std::vector{Unknown::angle, Unknown::period}
-                                                : std::vector{Unknown::period};
+        return material.info().axes == all_axes && !material.has(plugin::trait::along_grating_only)
+                   ? std::vector{Unknown::angle, Unknown::period}
+                   : std::vector{Unknown::period};
     }
     return {Unknown::angle};
 }
@@ -162,12 +163,8 @@ CutRequest request_of(const Material& material, const MatchQuery& query, Unknown
         request.poling_period_m = automatic;
     } else if (unknown == Unknown::temperature) {
         if (!material.has(plugin::trait::temperature_term)) {
-            throw InputError(
-                "solve",
-                fmt::format(
-                    "the formulas of {} have no temperature term. Choose a formula set that "
-                    "has one",
-                    material.id()));
+            throw InputError("solve", fmt::format("the formulas of {} have no temperature term{}",
+                                                  material.id(), heatable_advice(material)));
         }
         request.temperature_K = automatic;
     }

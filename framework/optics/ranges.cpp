@@ -51,6 +51,11 @@ void warn_of_wavelength(const Material& material, Axes axes, double wavelength_m
     }
 }
 
+std::string heatable_advice(const Material& material) {
+    const plugin::Text other = material.info().true_dn_dT;
+    return other.empty() ? "" : fmt::format(". The set {} has one", other.view());
+}
+
 void warn_of_temperature(const Material& material, Axes axes, double temperature_K,
                          const std::string& key, Remarks& warnings) {
     const auto is = [temperature_K](double other) {
@@ -61,8 +66,9 @@ void warn_of_temperature(const Material& material, Axes axes, double temperature
         if (!is(room_temperature_K) && !is(material.info().reference_temperature_K)) {
             warnings.push_back(
                 {key, fmt::format("the formulas of {} have no temperature term, so {} does not "
-                                  "change the indices",
-                                  material.id(), celsius_text(temperature_K))});
+                                  "change the indices{}",
+                                  material.id(), celsius_text(temperature_K),
+                                  heatable_advice(material))});
         }
     } else if (const plugin::Range fitted = material.fitted_temperatures_K(axes);
                outside(temperature_K, fitted)) {

@@ -18,6 +18,10 @@ plugin::Range usable_wavelengths_m(const Material& material);
 /// Throws InputError with `key` if the wavelength is not among those.
 void check_clear(const Material& material, double wavelength_m, const std::string& key);
 
+/// For a set with no temperature term: a sentence that names one with it, after a full stop. It may
+/// be empty.
+std::string heatable_advice(const Material& material);
+
 /// Each adds its warnings, with `key`, about a wave that feels these axes.
 void warn_of_wavelength(const Material& material, Axes axes, double wavelength_m,
                         const std::string& key, Remarks& warnings);

@@ -255,6 +255,15 @@ MatchAnswer answer_query(const Material& material, const MatchQuery& query) {
         is_degenerate(*query.first_m, query.second_m.value_or(*query.first_m))) {
         mention_shg(material, query, answer);
     }
+    if (!answer.solutions.empty()) {
+        const CutRequest request{.poling_order = query.poling_order,
+                                 .duty_cycle = query.duty_cycle,
+                                 .miller_scaling = query.miller_scaling};
+        if (const auto note = miller_note(material, request, answer.solutions.front().cut)) {
+            answer.notes.push_back("for the first solution, " + *note +
+                                   "ask for Miller scaling (--miller)");
+        }
+    }
     if (!answer.solutions.empty() && forbidden(answer.solutions.front())) {
         answer.warnings.push_back(
             {"", fmt::format("d_eff is zero for {} in this cut of {}",

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "numerics/interpolation.hpp"
 #include "report/drawn_planes.hpp"
 
 namespace triwave {
@@ -43,31 +44,82 @@ void add_axes(std::vector<NamedArray>& arrays, const std::string& folder, const 
 
 /// `axes` is the folder of the grid's coordinates.
 void add_face(std::vector<NamedArray>& arrays, const NamedWave& wave, const Measurement& light,
-              const Grid& grid, const Axis& band, const std::string& side,
+              const Grid& grid, const Cell& cell, const Axis& band, const std::string& side,
               const std::string& axes = "") {
     const std::string folder = "waves/" + wave.name + "/";
     const std::string where =
         side == "in" ? " at the entrance" : (axes.empty() ? " at the exit" : " after its path");
-    const Integral power = integral_over(has_space(grid), false);
-    const Integral fluence = integral_over(false, has_time(grid));
+    const Integral power = cell.over_area();
+    const Integral fluence = cell.over_time();
     arrays.push_back({folder + "power_" + side,
                       power.unit,
                       std::string(power.name) + where,
                       {axes + "t"},
-                      times(light.profile[time_axis], cell_area(grid))});
+                      times(light.profile[time_axis], cell.area)});
     if (has_time(grid)) {
         arrays.push_back(
             {folder + "spectrum_" + side,
-             has_space(grid) ? "J/Hz" : "J/(m^2 Hz)",
+             cell.has_area ? "J/Hz" : "J/(m^2 Hz)",
              "spectrum" + where,
              {axes + "frequency_offset"},
-             times(ascending_spectrum(light, grid.t, band), cell_volume(grid) * band.size)});
+             times(ascending_spectrum(light, grid.t, band), cell.volume() * band.size)});
     }
     arrays.push_back({folder + "fluence_" + side,
                       fluence.unit,
                       std::string(fluence.name) + where,
                       {axes + "y", axes + "x"},
-                      times(light.transverse, cell_time(grid))});
+                      times(light.transverse, cell.time)});
+}
+
+void add_phases(std::vector<NamedArray>& arrays, const NamedWave& wave, const Phases& phases,
+                const Axis& band, const std::string& side, const std::string& axes) {
+    if (phases.offsets_Hz.size() < 2) {
+        return;
+    }
+    const std::string folder = "waves/" + wave.name + "/";
+    std::vector<double> spectral_rad = frequency_offsets_Hz(band);
+    for (double& value : spectral_rad) {
+        value = Interpolation(phases.offsets_Hz, std::clamp(value, phases.offsets_Hz.front(),
+                                                            phases.offsets_Hz.back()))
+                    .of(phases.spectral_rad);
+    }
+    arrays.push_back({folder + "phase_" + side,
+                      "rad",
+                      "phase where the beam is brightest",
+                      {axes + "t"},
+                      phases.temporal_rad});
+    arrays.push_back({folder + "spectral_phase_" + side,
+                      "rad",
+                      "spectral phase where the beam is brightest",
+                      {axes + "frequency_offset"},
+                      spectral_rad});
+}
+
+/// Each has a folder of its own, so that a wave's own arrays keep only the shared axes.
+void add_far_field(std::vector<NamedArray>& arrays, const NamedWave& wave, const FieldViews& views,
+                   const Cell& cell) {
+    if (const FarField& pattern = views.far_field; !pattern.values.empty()) {
+        const std::string folder = "waves/" + wave.name + "/far_field/";
+        arrays.push_back(
+            {folder + "angle_x", "rad", "angle towards +x, in air", {}, pattern.angles_rad[0]});
+        arrays.push_back(
+            {folder + "angle_y", "rad", "angle towards +y, in air", {}, pattern.angles_rad[1]});
+        arrays.push_back({folder + "intensity",
+                          cell.has_time ? "J/sr" : "W/sr",
+                          "far field",
+                          {folder + "angle_y", folder + "angle_x"},
+                          pattern.values});
+    }
+    if (const AngularSpectrum& map = views.angular_spectrum; !map.values.empty()) {
+        const std::string folder = "waves/" + wave.name + "/angular_spectrum/";
+        arrays.push_back({folder + "angle", "rad", "angle towards +x, in air", {}, map.angles_rad});
+        arrays.push_back({folder + "wavelength", "m", "wavelength", {}, map.wavelengths_m});
+        arrays.push_back({folder + "intensity",
+                          "J/(sr m)",
+                          "far field along x, against wavelength",
+                          {folder + "angle", folder + "wavelength"},
+                          map.values});
+    }
 }
 
 /// The time axis whose bins hold the spectra of all waves.
@@ -94,11 +146,11 @@ PlaneSample sample_of(const NamedWave& wave, const Pass& pass, std::size_t plane
 }
 
 void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const Pass& pass,
-                 const std::vector<double>& z_m, bool cuts) {
+                 const Cell& cell, const std::vector<double>& z_m, bool cuts) {
     const Grid& grid = pass.grid;
     const std::string folder = "waves/" + wave.name + "/";
-    const Integral total = integral_over(has_space(grid), has_time(grid));
-    const Integral fluence = integral_over(false, has_time(grid));
+    const Integral total = cell.over_both();
+    const Integral fluence = cell.over_time();
     std::vector<PlaneSample> samples;
     samples.reserve(pass.z_m.size());
     NamedArray energy{folder + "energy", total.unit, total.name, {"z"}, {}};
@@ -107,7 +159,7 @@ void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const P
     }
     samples = drawn_samples(samples, pass.z_m, z_m, steep(pass));
     for (const PlaneSample& sample : samples) {
-        energy.values.push_back(sample.total * cell_volume(grid));
+        energy.values.push_back(sample.total * cell.volume());
     }
     arrays.push_back(energy);
     for (const std::size_t axis : {0, 1}) {
@@ -124,7 +176,7 @@ void add_along_z(std::vector<NamedArray>& arrays, const NamedWave& wave, const P
             radius.values.push_back(2 * std::sqrt(sample.beam[axis].variance));
             centroid.values.push_back(sample.beam[axis].mean);
             for (const double value : sample.cut[axis]) {
-                cut.values.push_back(value * cell_time(grid));
+                cut.values.push_back(value * cell.time);
             }
         }
         if (axis_of(grid, axis).points > 1) {
@@ -142,7 +194,8 @@ void add_history(std::vector<NamedArray>& arrays, const Experiment& experiment, 
     NamedArray counts{"round_trip", "1", "round trip", {}, std::vector<double>(trips)};
     std::iota(counts.values.begin(), counts.values.end(), 1);
     arrays.push_back(counts);
-    const Integral total = integral_over(has_space(pass.grid), has_time(pass.grid));
+    const Cell cell(experiment, pass.grid);
+    const Integral total = cell.over_both();
     for (const NamedWave& wave : experiment.waves) {
         const auto named = [&](const char* name, const char* where) {
             return NamedArray{"waves/" + wave.name + name,
@@ -157,9 +210,8 @@ void add_history(std::vector<NamedArray>& arrays, const Experiment& experiment, 
             const Field& field = experiment.fields[index];
             for (std::size_t trip = 0; trip < trips; ++trip) {
                 const TripTotals& totals = pass.cavity.history[index][trip];
-                circulating.values[trip] +=
-                    totals.entrance * cell_volume(pass.grid) / field.transmission;
-                out.values[trip] += totals.exit * cell_volume(pass.grid) * field.leaving();
+                circulating.values[trip] += totals.entrance * cell.volume() / field.transmission;
+                out.values[trip] += totals.exit * cell.volume() * field.leaving();
             }
         }
         if (!wave.fields.empty()) {
@@ -185,9 +237,11 @@ void add_temperature(std::vector<NamedArray>& arrays, const HeatBalance& heat, d
 
 }  // namespace
 
-std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measurements& measurements,
-                                  bool cuts, bool smooth) {
+std::vector<NamedArray> arrays_of(const Engine& engine, const Measurements& measurements, bool cuts,
+                                  bool smooth) {
+    const Experiment& experiment = engine.experiment();
     const Pass& pass = measurements.pass;
+    const Cell cell(experiment, pass.grid);
     const Axis band = shared_band(experiment, pass.grid.t);
     const std::vector<double> z_m = smooth ? drawn_planes(pass.z_m) : pass.z_m;
     std::vector<NamedArray> arrays;
@@ -200,17 +254,27 @@ std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measuremen
         }
         const auto after = measurements.after.find(index);
         const bool has_after = after != measurements.after.end();
-        add_face(arrays, wave, light_in(experiment, wave, pass), pass.grid, band, "in");
-        add_face(arrays, wave, light_out(experiment, wave, pass), pass.grid, band,
+        add_face(arrays, wave, light_in(experiment, wave, pass), pass.grid, cell, band, "in");
+        add_face(arrays, wave, light_out(experiment, wave, pass), pass.grid, cell, band,
                  has_after ? "exit" : "out");
         if (has_after) {
             const std::string axes = "waves/" + wave.name + "/after/";
             const Axis own_band = band_axis(after->second.fields[0].stretch, after->second.grid.t);
             add_axes(arrays, axes, after->second.grid, own_band, after->second.time_origin_s);
-            add_face(arrays, wave, after->second.whole(), after->second.grid, own_band, "out",
-                     axes);
+            add_face(arrays, wave, after->second.whole(), after->second.grid,
+                     {experiment, after->second.grid}, own_band, "out", axes);
+            add_phases(arrays, wave, after->second.phases, own_band, "out", axes);
         }
-        add_along_z(arrays, wave, pass, z_m, cuts);
+        add_along_z(arrays, wave, pass, cell, z_m, cuts);
+    }
+    // After the rest, so that the older columns of the CSV tables keep their places.
+    for (std::size_t index = 0; index < experiment.waves.size(); ++index) {
+        if (const NamedWave& wave = experiment.waves[index]; !wave.fields.empty()) {
+            const FieldViews views = field_views(engine, wave, light_out(experiment, wave, pass));
+            add_phases(arrays, wave, views.phases, band,
+                       measurements.after.contains(index) ? "exit" : "out", "");
+            add_far_field(arrays, wave, views, cell);
+        }
     }
     if (experiment.cavity) {
         add_history(arrays, experiment, pass);

@@ -17,8 +17,9 @@ struct NamedArray {
     std::vector<double> values;
 };
 
-/// With `smooth`, the curves along z have more points than were measured.
-std::vector<NamedArray> arrays_of(const Experiment& experiment, const Measurements& measurements,
-                                  bool cuts, bool smooth);
+/// With `smooth`, the curves along z have more points than were measured. The exit fields are read
+/// from the engine for their phases and far fields.
+std::vector<NamedArray> arrays_of(const Engine& engine, const Measurements& measurements, bool cuts,
+                                  bool smooth);
 
 }  // namespace triwave

@@ -76,13 +76,13 @@ void write_cold_cavity(const FigureWriter& writer, const Config& config,
     }
 }
 
-void write_threshold(const FigureWriter& writer, const CavityRecord& record, const Grid& grid) {
+void write_threshold(const FigureWriter& writer, const CavityRecord& record, const Cell& cell) {
     writer.of(FigureKind::efficiency).number("times_threshold", record.times_threshold);
     if (record.threshold_total > 0) {
-        const Integral integral = integral_over(has_space(grid), has_time(grid));
+        const Integral integral = cell.over_both();
         writer.of(FigureKind::amount)
             .under("threshold")
-            .number(integral.name, record.threshold_total * cell_volume(grid), integral.unit);
+            .number(integral.name, record.threshold_total * cell.volume(), integral.unit);
     }
 }
 
@@ -91,7 +91,7 @@ void write_round_trips(const FigureWriter& writer, const Experiment& experiment,
     const CavityRecord& record = pass.cavity;
     writer.count("round_trips", record.history.at(0).size());
     if (cavity.oscillates()) {
-        write_threshold(writer, record, pass.grid);
+        write_threshold(writer, record, {experiment, pass.grid});
     }
     if (cavity.pumping == Pumping::steady) {
         writer.text("state", record.settled != 0 ? "steady" : "unsteady");

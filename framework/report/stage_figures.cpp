@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "engine/exit_light.hpp"
-#include "numerics/peaks.hpp"
 #include "report/cavity_figures.hpp"
 #include "report/derived_figures.hpp"
+#include "report/photon_balance.hpp"
 
 namespace triwave {
 namespace {
@@ -76,136 +76,6 @@ void for_each_wave(const FigureWriter& writer, const Experiment& experiment, Vis
     }
 }
 
-/// One wave in one plane.
-struct Face {
-    Measurement light;
-    Grid grid;
-    double time_origin_s = 0;
-    double vacuum_J = 0;  ///< The energy of the noise in it, had that not been amplified.
-    /// Along such an axis, its place and size would be those of the window.
-    std::array<bool, 3> endless{};
-    const FineCurves* fine = nullptr;
-    double least_total = 0;  ///< With no more light, its shape is that of rounding.
-    bool has_spectrum = true;
-    double wavelength_m = 0;  ///< Of the carrier.
-
-    [[nodiscard]] const std::vector<double>& power() const {
-        return fine != nullptr ? fine->power : light.profile[time_axis];
-    }
-};
-
-void write_shape(const FigureWriter& writer, const Face& face) {
-    const Measurement& light = face.light;
-    const Grid& grid = face.grid;
-    for (const std::size_t axis : {0, 1}) {
-        if (axis_of(grid, axis).points > 1 && !face.endless[axis]) {
-            const std::string letter = axis_names[axis].letter;
-            const Moments moments = position_moments(light, grid, axis);
-            const double radius_m = 2 * std::sqrt(moments.variance);
-            writer.number("centroid_" + letter, moments.mean, "m", radius_m);
-            writer.number("radius_" + letter, radius_m, "m");
-            writer.number("m2_" + letter, beam_quality(light, grid, axis));
-            writer.number(
-                "divergence_" + letter,
-                std::sqrt(spectral_moments(light, grid, axis).variance) * face.wavelength_m / pi,
-                "rad");
-        }
-    }
-    if (!has_time(grid) || face.endless[time_axis]) {
-        return;
-    }
-    const double finer = face.fine != nullptr ? 2 : 1;
-    const Moments moments = position_moments(light, grid, time_axis);
-    writer.number("delay", moments.mean + face.time_origin_s, "s", std::sqrt(moments.variance));
-    writer.number("duration_rms", std::sqrt(moments.variance), "s");
-    if (const double samples = fwhm_of(face.power()) / finer; samples > 0) {
-        writer.number("duration_fwhm", samples * grid.t.spacing(), "s");
-    }
-    if (!face.has_spectrum) {
-        return;
-    }
-    double bandwidth_Hz = 0;
-    if (light.stretch) {
-        constexpr std::uint64_t parts = 4;
-        const Axis own = band_axis(light.stretch, grid.t);
-        const Axis band{parts * own.points, parts * own.size};
-        bandwidth_Hz = fwhm_of(ascending_spectrum(light, grid.t, band)) / band.size;
-    } else {
-        bandwidth_Hz = fwhm_of(face.fine != nullptr ? face.fine->spectrum
-                                                    : ascending_spectrum(light, grid.t)) /
-                       finer / grid.t.size;
-    }
-    const double centre_m =
-        two_pi * speed_of_light /
-        (angular_frequency(face.wavelength_m) + spectral_moments(light, grid, time_axis).mean);
-    writer.number("centre_wavelength", centre_m, "m");
-    if (bandwidth_Hz > 0) {
-        writer.number("bandwidth_fwhm", bandwidth_Hz, "Hz");
-        writer.number("spectral_width", bandwidth_Hz * centre_m * centre_m / speed_of_light, "m");
-    }
-    // No phase would compress noise, and its flat spectrum is that of the window.
-    if (const double limit_s = face.vacuum_J > 0 ? 0 : transform_limit_s(light, grid.t);
-        limit_s > 0) {
-        writer.number("transform_limit", limit_s, "s");
-    }
-}
-
-/// Only light that `leaves` the stage has figures of the kinds of an output.
-void write_face(const FigureWriter& writer, const Face& face, double rate_Hz, bool leaves) {
-    const auto as = [&](FigureKind kind) { return leaves ? writer.of(kind) : writer; };
-    const Measurement& light = face.light;
-    const Grid& grid = face.grid;
-    const bool pulsed_beam = has_space(grid) && has_time(grid);
-    if (!pulsed_beam) {
-        const Integral integral = integral_over(has_space(grid), has_time(grid));
-        as(amount).number(integral.name, light.total * cell_volume(grid), integral.unit);
-    }
-    // With noise, a grid of one point in space still has the area that the noise was given.
-    const bool has_energy = pulsed_beam || face.vacuum_J > 0;
-    const double energy_J =
-        face.vacuum_J > 0 ? light.total * grid.x.spacing() * grid.y.spacing() * grid.t.spacing()
-                          : light.total * cell_volume(grid);
-    if (has_energy) {
-        as(amount).number("energy", energy_J, "J");
-        as(diagnostic).number("vacuum_energy", face.vacuum_J, "J");
-    }
-    if (pulsed_beam) {
-        as(shape).number("peak_power", peak_of(face.power()) * cell_area(grid), "W");
-    }
-    // The peak may lie between the samples of each axis.
-    double highest = light.peak;
-    for (const std::vector<double>& profile : light.profile) {
-        highest *= light.total > 0
-                       ? peak_of(&profile == &light.profile[time_axis] ? face.power() : profile) /
-                             std::ranges::max(profile)
-                       : 0;
-    }
-    as(peak).number("peak_intensity", highest, "W/m^2");
-    if (pulsed_beam && !face.endless[time_axis] && !light.transverse.empty()) {
-        double brightest = std::ranges::max(light.transverse);
-        for (const std::size_t axis : {0, 1}) {
-            brightest *= light.total > 0
-                             ? peak_of(light.profile[axis]) / std::ranges::max(light.profile[axis])
-                             : 0;
-        }
-        as(peak).number("peak_fluence", brightest * cell_time(grid), "J/m^2");
-    }
-    if (light.total > face.least_total) {
-        write_shape(as(shape), face);
-    }
-    // A cw wave has the level of the window's edge at all times, and the rest with each pulse.
-    const double level_W =
-        face.endless[time_axis] ? light.profile[time_axis][0] * cell_area(grid) : 0;
-    if (pulsed_beam && face.endless[time_axis]) {
-        as(amount).number("power", level_W, "W");
-    }
-    if (has_energy && (rate_Hz > 0 || level_W > 0) &&
-        (has_space(grid) || !face.endless[time_axis])) {
-        as(amount).number("average_power", level_W + (energy_J - level_W * grid.t.size) * rate_Hz,
-                          "W");
-    }
-}
-
 /// What arrives at the entrance face, over what is inside it. A face takes nothing from the vacuum.
 double arrival(const Field& field) { return field.input.lit() ? 1 / field.transmission : 1; }
 double departure(const Field& field) { return field.leaving(); }
@@ -233,6 +103,7 @@ void write_cavity_light(const FigureWriter& writer, const Experiment& experiment
     const double rate_Hz = experiment.repetition_rate_Hz;
     inside.light = light_of(experiment, wave, pass.in, before_face);
     inside.fine = nullptr;
+    inside.compressed = nullptr;
     inside.has_spectrum = !experiment.long_pulse_in_cavity();
     write_face(writer.of(amount).under("circulating"), inside, rate_Hz, true);
     if (record.reflected.empty()) {
@@ -244,13 +115,13 @@ void write_cavity_light(const FigureWriter& writer, const Experiment& experiment
         reflected += std::reduce(record.reflected[field].begin(), record.reflected[field].end());
         lost += record.lost[field];
     }
-    const Integral integral = integral_over(has_space(pass.grid), has_time(pass.grid));
+    const Integral integral = inside.cell.over_both();
     for (const auto& [name, total] : {std::pair{"reflected", reflected}, {"lost", lost}}) {
         const FigureWriter own = writer.of(diagnostic).under(name);
-        own.number(integral.name, total * cell_volume(pass.grid), integral.unit);
-        if (has_space(pass.grid) && has_time(pass.grid) && rate_Hz > 0 &&
+        own.number(integral.name, total * inside.cell.volume(), integral.unit);
+        if (inside.cell.has_area && inside.cell.has_time && rate_Hz > 0 &&
             !inside.endless[time_axis]) {
-            own.number("average_power", total * cell_volume(pass.grid) * rate_Hz, "W");
+            own.number("average_power", total * inside.cell.volume() * rate_Hz, "W");
         }
     }
     if (!record.spread.empty()) {
@@ -261,8 +132,9 @@ void write_cavity_light(const FigureWriter& writer, const Experiment& experiment
 void write_light(const FigureWriter& writer, const Experiment& experiment, const NamedWave& wave,
                  std::optional<std::size_t> part, const Measurements& measurements) {
     const Pass& pass = measurements.pass;
-    Face in{light_in(experiment, wave, pass), pass.grid, experiment.time_origin_s};
-    Face out{light_out(experiment, wave, pass), pass.grid, experiment.time_origin_s};
+    const Cell cell(experiment, pass.grid);
+    Face in{light_in(experiment, wave, pass), pass.grid, cell, experiment.time_origin_s};
+    Face out{light_out(experiment, wave, pass), pass.grid, cell, experiment.time_origin_s};
     for (const std::size_t index : wave.fields) {
         if (const Field& field = experiment.fields[index]; field.input.noisy()) {
             in.vacuum_J +=
@@ -281,6 +153,10 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
         fine != measurements.fine.end() && !part) {
         out.fine = &fine->second;
     }
+    if (const auto best = measurements.compressed.find(experiment.fields[wave.fields[0]].wave);
+        best != measurements.compressed.end() && !part) {
+        out.compressed = &best->second;
+    }
     out.least_total = shapeless_share * pass.faintest;
     in.wavelength_m = out.wavelength_m = experiment.fields[wave.fields[0]].optics.wavelength_m;
 
@@ -293,10 +169,13 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
     if (found != measurements.after.end()) {
         const MeasuredAfter& after = found->second;
         write_face(writer.under("exit"), out, rate_Hz, true);
-        out = {part ? after.fields[*part] : after.whole(), after.grid, after.time_origin_s,
-               out.vacuum_J, out.endless};
+        out = {part ? after.fields[*part] : after.whole(),
+               after.grid,
+               {experiment, after.grid},
+               after.time_origin_s,
+               out.vacuum_J,
+               out.endless};
         out.wavelength_m = in.wavelength_m;
-
         if (after.best_gdd_s2 && !part) {
             writer.of(shape).number("best_gdd", *after.best_gdd_s2, "s^2");
         }
@@ -366,32 +245,6 @@ void write_coupling(const FigureWriter& writer, const Experiment& experiment,
     writer.number("d_eff", interaction.d_eff_m_per_V, "m/V");
 }
 
-/// In the unit of the sums. With the exact coupling, each frequency has its own photon.
-double photons_in(const Experiment& experiment, std::size_t field, const Measurement& light,
-                  const Grid& grid) {
-    const double photon_J = experiment.fields[field].photon_J();
-    if (!experiment.model.exact_coupling || !has_time(grid)) {
-        return light.total / photon_J;
-    }
-    double photons = 0;
-    const std::vector<double> offsets = part_offsets(light, grid.t);
-    for (std::uint64_t bin = 0; bin < grid.t.points; ++bin) {
-        // The mixing leaves alone what lies below zero frequency.
-        const double own_J = photon_J + reduced_planck * offsets[bin];
-        photons += own_J > 1e-3 * photon_J ? parts_by_offset(light)[bin] / own_J : 0;
-    }
-    return photons;
-}
-
-void remove_component(std::vector<double>& vector, const std::vector<double>& direction) {
-    const double norm =
-        std::inner_product(direction.begin(), direction.end(), direction.begin(), 0.0);
-    const double along = std::inner_product(vector.begin(), vector.end(), direction.begin(), 0.0);
-    for (std::size_t i = 0; norm > 1e-9 && i < vector.size(); ++i) {
-        vector[i] -= along / norm * direction[i];
-    }
-}
-
 }  // namespace
 
 Measurement MeasuredAfter::whole() const {
@@ -402,60 +255,12 @@ Measurement MeasuredAfter::whole() const {
     return sum;
 }
 
-double photon_balance(const Experiment& experiment, const Pass& pass) {
-    const std::size_t count = experiment.fields.size();
-    std::vector<double> unexplained(count);
-    double photons = 0;
-    double unknown = 0;
-    for (std::size_t field = 0; field < count; ++field) {
-        const double entering = photons_in(experiment, field, pass.in[field], pass.grid);
-        const double staying = photons_in(experiment, field, pass.out[field], pass.grid);
-        const double through = pass.in[field].total + pass.out[field].total;
-        // Of what was absorbed, only the energy is known.
-        const double absorbed =
-            through > 0 ? pass.out[field].absorbed * (entering + staying) / through : 0;
-        if (experiment.model.exact_coupling) {
-            const Moments band = spectral_moments(pass.out[field], pass.grid, time_axis);
-            unknown += absorbed * (std::abs(band.mean) + std::sqrt(band.variance)) /
-                       angular_frequency(experiment.fields[field].optics.wavelength_m);
-        }
-        unexplained[field] = staying + absorbed - entering;
-        photons += std::max(staying + absorbed, entering);
-    }
-    std::vector<std::vector<double>> exchanges;
-    for (const Interaction& interaction : experiment.interactions) {
-        std::vector<double> exchange(count);
-        for (std::size_t j = 0; j < 3; ++j) {
-            if (experiment.kappas(interaction)[j] != 0) {
-                exchange[interaction.fields[j]] += j == 2 ? -1 : 1;
-            }
-        }
-        for (const std::vector<double>& earlier : exchanges) {
-            remove_component(exchange, earlier);
-        }
-        remove_component(unexplained, exchange);
-        exchanges.push_back(exchange);
-    }
-    double error = 0;
-    for (const double number : unexplained) {
-        error += std::abs(number);
-    }
-    return photons > 0 ? std::max(0.0, error - unknown) / photons : 0;
-}
-
 Measurement light_in(const Experiment& experiment, const NamedWave& wave, const Pass& pass) {
     return light_of(experiment, wave, inputs_of(pass), arrival);
 }
 
 Measurement light_out(const Experiment& experiment, const NamedWave& wave, const Pass& pass) {
     return light_of(experiment, wave, pass.out, departure);
-}
-
-Integral integral_over(bool space, bool time) {
-    if (space) {
-        return time ? Integral{"energy", "J"} : Integral{"power", "W"};
-    }
-    return time ? Integral{"fluence", "J/m^2"} : Integral{"intensity", "W/m^2"};
 }
 
 void write_grid(const FigureWriter& writer, const Experiment& experiment, const Grid& grid) {
@@ -499,6 +304,9 @@ Figures setting_figures(const Config& config, const Experiment& experiment, cons
     crystal.number("phi", experiment.cut.phi_rad, "rad");
     crystal.number("temperature", experiment.cut.temperature_K, "K");
     crystal.number("poling_period", experiment.cut.poling_period_m, "m");
+    if (experiment.guided()) {
+        crystal.number("effective_area", experiment.guide_area_m2, "m^2");
+    }
     if (experiment.roll_quarters != 0) {
         crystal.number("roll", experiment.roll_quarters * pi / 2, "rad");
     }

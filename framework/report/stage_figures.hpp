@@ -5,7 +5,8 @@
 
 #include "config/config.hpp"
 #include "core/figures.hpp"
-#include "engine/pass.hpp"
+#include "engine/field_views.hpp"
+#include "report/face_figures.hpp"
 
 namespace triwave {
 
@@ -15,14 +16,9 @@ struct MeasuredAfter {
     double time_origin_s = 0;
     std::vector<Measurement> fields{};  ///< One for each of the wave's own.
     std::optional<double> best_gdd_s2{};
+    Phases phases{};
 
     [[nodiscard]] Measurement whole() const;
-};
-
-/// A wave's P(t) and spectrum at the exit, each on twice the grid's points.
-struct FineCurves {
-    std::vector<double> power;
-    std::vector<double> spectrum;
 };
 
 /// All that a stage measured.
@@ -30,6 +26,7 @@ struct Measurements {
     const Pass& pass;
     std::map<std::size_t, MeasuredAfter> after{};  ///< By the index of the wave, as are the next.
     std::map<std::size_t, FineCurves> fine{};
+    std::map<std::size_t, Compression> compressed{};
 };
 
 void write_grid(const FigureWriter& writer, const Experiment& experiment, const Grid& grid);
@@ -42,20 +39,9 @@ Figures setting_figures(const Config& config, const Experiment& experiment, cons
 Figures measured_figures(const Config& config, const Experiment& experiment,
                          const Measurements& measurements);
 
-/// Each interaction can only turn one photon into two, or back. This is the change in the photon
-/// numbers that no amount of that explains, over the number of photons.
-double photon_balance(const Experiment& experiment, const Pass& pass);
-
 /// All the fields of one wave together.
 /// It is what arrives at the entrance face, and what leaves the exit face.
 Measurement light_in(const Experiment& experiment, const NamedWave& wave, const Pass& pass);
 Measurement light_out(const Experiment& experiment, const NamedWave& wave, const Pass& pass);
-
-/// What the integral of an intensity over space, time, both or neither is.
-struct Integral {
-    const char* name;
-    const char* unit;
-};
-Integral integral_over(bool space, bool time);
 
 }  // namespace triwave

@@ -28,7 +28,8 @@ StageLight stored_waves(const std::shared_ptr<const StoredResult>& result) {
                  .delay_s = stage.time_origin_s,
                  .across_per_m = wave.fields.front().across_per_m,
                  .front_tilt_s_per_m = stage.front_tilt_s_per_m,
-                 .roll_quarters = static_cast<int>(std::lround(stage.roll_rad / (pi / 2)))};
+                 .roll_quarters = static_cast<int>(std::lround(stage.roll_rad / (pi / 2))),
+                 .guide_area_m2 = stage.guide_area_m2};
         const auto [delay_s, gdd_s2, tod_s3] = wave.fields.front().stretch;
         light.pending[time_axis] = {.steps = {{.gap = -gdd_s2}}, .cubic = tod_s3, .shift = delay_s};
         for (const StoredField& field : wave.fields) {

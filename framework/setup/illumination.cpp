@@ -8,10 +8,12 @@
 
 #include "core/text.hpp"
 #include "light/beam.hpp"
+#include "light/multimode.hpp"
 #include "light/pulse.hpp"
 #include "light/shapes.hpp"
 #include "numerics/axes.hpp"
 #include "setup/mirrors.hpp"
+#include "setup/waveguide.hpp"
 
 namespace triwave {
 namespace {
@@ -36,7 +38,7 @@ public:
     [[nodiscard]] bool even(std::size_t axis) const override {
         const Extent& extent = beam_.extents[axis];
         const Grid few{{5, 3 * beam_.extents[0].width}, {5, 3 * beam_.extents[1].width}};
-        return extent.centre == 0 && extent.carrier == 0 &&
+        return !beam_.symmetry_unknown && extent.centre == 0 && extent.carrier == 0 &&
                (!beam_.sampled || is_even(beam_.sampled(few), few, axis));
     }
 
@@ -159,11 +161,15 @@ Illumination::Illumination(const Config& config, Registry& registry, const Earli
     : config_(config),
       registry_(registry),
       spectra_(config.waves.size()),
+      pictures_(config.waves.size()),
       arriving_(config.waves.size()) {
     for (std::size_t i = 0; i < config.waves.size(); ++i) {
         const WaveConfig& wave = config.waves[i];
         if (wave.pulse.spectrum) {
             spectra_[i] = read_spectrum(*wave.pulse.spectrum, "waves." + wave.name + ".spectrum");
+        }
+        if (wave.beam.image) {
+            pictures_[i] = pictured_beam(*wave.beam.image, "waves." + wave.name + ".image");
         }
         if (wave.from) {
             refuse_idle_keys(
@@ -216,6 +222,7 @@ void Illumination::take_arriving(Experiment& experiment, Field& field, double wa
     const WaveConfig& wave = config_.waves[field.wave];
     const std::string key = "waves." + wave.name + ".from";
     Light light = arriving_[field.wave].value();
+    couple_into_guide(light, experiment, key);
     const std::vector<std::size_t>& fields = experiment.waves[field.wave].fields;
     if (light.fields.size() > fields.size()) {
         throw InputError(key + ".wave",
@@ -285,7 +292,64 @@ Pulse Illumination::pulse_of(std::size_t index, double wavelength_m, double time
         }
         return measured_pulse(*spectrum, wave.pulse, wavelength_m);
     }
-    return wave.pulse.pulsed() ? shaped_pulse(wave.pulse, wavelength_m) : Pulse{};
+    Pulse pulse = wave.pulse.pulsed() ? shaped_pulse(wave.pulse, wavelength_m) : Pulse{};
+    if (!wave.pulse.multimode()) {
+        return pulse;
+    }
+    constexpr std::uint64_t seeds_apart =
+        0x9e3779b97f4a7c15;  // So that no two waves and shots are alike.
+    return blaming("waves." + wave.name + ".linewidth", [&] {
+        return multimode_pulse(
+            pulse,
+            wave.pulse.linewidth_Hz.value_or(speed_of_light * wave.pulse.linewidth_m.value_or(0) /
+                                             (wavelength_m * wavelength_m)),
+            config_.solver.seed + index * seeds_apart);
+    });
+}
+
+Beam Illumination::beam_of(const Experiment& experiment, std::size_t index,
+                           const Transverse& tilt_per_m) const {
+    const Field& field = experiment.fields[index];
+    const WaveConfig& wave = config_.waves[field.wave];
+    if (wave.intensity_W_per_m2 || experiment.guided()) {
+        return {.area_m2 = experiment.guide_area_m2};
+    }
+    const BeamMedium medium{experiment.length_m, field.wavenumber_per_m(),
+                            field.course.wavenumber_per_m, tilt_per_m};
+    if (const auto& picture = pictures_[field.wave]) {
+        return placed_beam(picture->light, wave.beam, medium, "waves." + wave.name + ".image");
+    }
+    return shaped_beam(beam_in(experiment, config_, index), medium);
+}
+
+void Illumination::tell_of_models(Experiment& experiment) const {
+    for (std::size_t i = 0; i < config_.waves.size(); ++i) {
+        const WaveConfig& wave = config_.waves[i];
+        if (const auto& spectrum = spectra_[i]) {
+            add_once(experiment.notes, spectrum->notes);
+            add_once(experiment.warnings, spectrum->warnings);
+        }
+        if (const auto& picture = pictures_[i]) {
+            add_once(experiment.notes, picture->note);
+            add_once(experiment.warnings, picture->warnings);
+        }
+        if (wave.beam.m2 > 1) {
+            experiment.notes.push_back(
+                fmt::format("waves.{}.m2: the beam is taken as Gaussian at its waist, with a round "
+                            "wavefront error that gives this M^2. Real beams of one M^2 differ, "
+                            "and so does their conversion in a tight focus",
+                            wave.name));
+        }
+        if (wave.pulse.multimode()) {
+            experiment.notes.push_back(
+                fmt::format("waves.{}.linewidth: this is one shot of many modes with random "
+                            "phases, whose beats double the mean square of the power. `triwave "
+                            "sweep --shots` gives the mean and the spread",
+                            wave.name));
+        }
+    }
+    add_once(experiment.notes, log_.notes);
+    add_once(experiment.warnings, log_.warnings);
 }
 
 std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_m) const {
@@ -300,10 +364,8 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
                        wave.pulse.front_tilt_s_per_m[1] + arriving->front_tilt_s_per_m[1]}};
             all[i].pulse.chirp += arriving->stretch().gdd_s2 + wave.pulse.gdd_s2;
         } else if (wave.has_strength()) {
-            all[i] = {Aim{wave.beam.tilt_rad},
-                      {!wave.intensity_W_per_m2, !wave.intensity_W_per_m2},
-                      {},
-                      wave.pulse.front_tilt_s_per_m};
+            const bool beam = !wave.intensity_W_per_m2 && !config_.crystal.waveguide;
+            all[i] = {Aim{wave.beam.tilt_rad}, {beam, beam}, {}, wave.pulse.front_tilt_s_per_m};
         }
     }
     // The shape of a pulse matters only where a front is tilted, and takes time to find.
@@ -328,6 +390,8 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
 void Illumination::shine(Experiment& experiment, const std::vector<double>& wavelengths_m,
                          const std::vector<Entry>& entries) const {
     experiment.time_origin_s = time_origin_s();
+    experiment.multimode =
+        std::ranges::any_of(config_.waves, &PulseConfig::multimode, &WaveConfig::pulse);
     const std::vector<Transverse> on_grid = set_courses(experiment, entries);
     if (config_.cavity) {
         add_mirrors(experiment, config_, registry_);
@@ -348,11 +412,7 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
             take_arriving(experiment, field, wavelength_m, on_grid[index]);
         } else {
             input.source = std::make_shared<ShapedSource>(
-                wave.intensity_W_per_m2
-                    ? Beam{}
-                    : shaped_beam(beam_in(experiment, config_, index),
-                                  {experiment.length_m, field.wavenumber_per_m(),
-                                   field.course.wavenumber_per_m, on_grid[index]}),
+                beam_of(experiment, index, on_grid[index]),
                 pulse_of(field.wave, wavelength_m, experiment.time_origin_s), wave);
             if (const std::vector<std::size_t>& parts = experiment.waves[field.wave].fields;
                 parts.size() == 2) {
@@ -367,14 +427,7 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
         widen_by_front(input);
         input.intensity_W_per_m2 = input.share * input.source->intensity_W_per_m2();
     }
-    for (const std::optional<MeasuredSpectrum>& spectrum : spectra_) {
-        if (spectrum) {
-            add_once(experiment.notes, spectrum->notes);
-            add_once(experiment.warnings, spectrum->warnings);
-        }
-    }
-    add_once(experiment.notes, log_.notes);
-    add_once(experiment.warnings, log_.warnings);
+    tell_of_models(experiment);
     pass_on_carriers(experiment);
     note_tilts(experiment);
     if (config_.cavity) {

@@ -7,6 +7,8 @@
 #include "config/config.hpp"
 #include "config/spectrum.hpp"
 #include "elements/experiment.hpp"
+#include "light/beam.hpp"
+#include "light/camera.hpp"
 #include "light/pulse.hpp"
 #include "setup/aiming.hpp"
 #include "setup/earlier_light.hpp"
@@ -31,6 +33,10 @@ public:
 private:
     [[nodiscard]] double time_origin_s() const;
     [[nodiscard]] Pulse pulse_of(std::size_t wave, double wavelength_m, double time_origin_s) const;
+    [[nodiscard]] Beam beam_of(const Experiment& experiment, std::size_t field,
+                               const Transverse& tilt_per_m) const;
+    /// Adds what the files and the models of the inputs have to say.
+    void tell_of_models(Experiment& experiment) const;
     /// `tilt_per_m` is the part of its transverse wave vector that the grid holds.
     void take_arriving(Experiment& experiment, Field& field, double wavelength_m,
                        const Transverse& tilt_per_m) const;
@@ -38,6 +44,7 @@ private:
     const Config& config_;
     Registry& registry_;
     std::vector<std::optional<MeasuredSpectrum>> spectra_;  ///< For each wave.
+    std::vector<std::optional<PicturedBeam>> pictures_;
     std::vector<std::optional<Light>> arriving_;
     PathLog log_;
 };

@@ -370,6 +370,9 @@ void settle_pumping(Experiment& experiment, const Config& config, Registry& regi
     Cavity& cavity = experiment.cavity.value();
     const CavityConfig& given = config.cavity.value();
     cavity.pumping = pumping_of(experiment, cavity);
+    if (cavity.pumping == Pumping::long_pulse && experiment.multimode) {
+        cavity.longitudinal_modes = true;
+    }
     if (cavity.longitudinal_modes && cavity.pumping != Pumping::long_pulse) {
         throw InputError(
             "cavity.longitudinal_modes",

@@ -15,6 +15,7 @@
 #include "setup/kerr.hpp"
 #include "setup/model_choice.hpp"
 #include "setup/thermo_optics.hpp"
+#include "setup/waveguide.hpp"
 #include "setup/wavelengths.hpp"
 
 namespace triwave {
@@ -141,6 +142,9 @@ private:
                 beam_axes(material_, experiment_.cut),
                 experiment_.roll_quarters +
                     (config_.thermal && block_is_turned(material_, experiment_.cut) ? 3 : 0));
+        }
+        if (config_.crystal.waveguide) {
+            add_waveguide(experiment_, config_);
         }
         illumination_.shine(experiment_, nominal_m_, entries_);
         // The tilts were part of what "auto" solved.
@@ -399,23 +403,10 @@ private:
 
     /// A d that was measured at other wavelengths is used as it is, unless the user asks.
     void note_miller_scaling() {
-        constexpr double notable_change = 0.15;
-        const double plain = experiment_.cut.d_eff_m_per_V.value_or(0);
-        if (config_.crystal.miller_scaling || config_.crystal.d_eff_m_per_V || plain == 0) {
-            return;
-        }
-        CutRequest request = request_for(config_.triads[0]);
-        request.miller_scaling = true;
-        const double scaled =
-            unless_refused([&] {
-                return solve_cut(material_, request).d_eff_m_per_V.value_or(plain);
-            }).value_or(plain);
-        if (std::abs(scaled / plain - 1) > notable_change) {
-            experiment_.notes.push_back(fmt::format(
-                "d was measured at {}. Miller's rule, which is mostly nearer to measurements, "
-                "would give d_eff = {:.3g} pm/V here in place of {:.3g}. To use it, set "
-                "crystal.miller_scaling to true",
-                length_text(material_.info().d_wavelength_m), 1e12 * scaled, 1e12 * plain));
+        if (const auto note =
+                miller_note(material_, request_for(config_.triads[0]), experiment_.cut);
+            note && !config_.crystal.d_eff_m_per_V) {
+            experiment_.notes.push_back(*note + "set crystal.miller_scaling to true");
         }
     }
 

@@ -109,6 +109,9 @@ MeasuredAfter measure_after(const Plan& plan, const Engine& engine, std::size_t 
                      "from a hard edge does, and is missing from `out`",
                      100 * missing)});
         }
+        const std::size_t stronger = *std::ranges::max_element(
+            named.fields, {}, [&](std::size_t field) { return all[field].total; });
+        after.phases = phases_of(meter, stronger, all[stronger]);
         return after;
     }
 }

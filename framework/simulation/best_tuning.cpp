@@ -105,8 +105,8 @@ private:
         per_rad_ = std::copysign(per_rad_, change_rad);
         if (change_rad == 0 || std::abs(start_rad - mismatch_of(matched_.plan.experiment)) > 0.1) {
             throw InputError(key(),
-                             "\"best\" tunes dk, which crystal.delta_k or an index in "
-                             "crystal.optics fixes here. Remove that, or write \"auto\"");
+                             "\"best\" tunes dk, which an index in crystal.optics fixes here. "
+                             "Remove that, or write \"auto\"");
         }
     }
 

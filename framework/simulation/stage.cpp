@@ -22,8 +22,10 @@
 #include "drivers/steady_cavity.hpp"
 #include "engine/exit_light.hpp"
 #include "report/cavity_figures.hpp"
+#include "report/photon_balance.hpp"
 #include "report/resolved_config.hpp"
 #include "simulation/after.hpp"
+#include "simulation/compression.hpp"
 #include "simulation/fine_curves.hpp"
 #include "simulation/verify.hpp"
 
@@ -217,7 +219,7 @@ Summary describe(std::shared_ptr<const PlannedStage> stage) {
                   : estimate_threshold(plan.experiment, stage->backend, plan.grid,
                                        opening(plan, plan.grid), stage->options.trial_work);
         write_threshold(FigureWriter{figures, FigureKind::setting}.under("cavity"), record,
-                        known ? last.grid : plan.grid);
+                        {plan.experiment, known ? last.grid : plan.grid});
         if (record.threshold_settled == 0) {
             notes.emplace_back(
                 "the threshold is only a first guess, and likely too low. The run finds it "
@@ -309,6 +311,9 @@ Measurements FinishedStage::measure(const Pass& pass, const Engine& engine, Summ
         if (std::optional<FineCurves> fine = fine_curves(engine, pass, wave)) {
             measurements.fine[wave] = std::move(*fine);
         }
+        if (const std::optional<Compression> best = exit_compression(engine, pass, wave)) {
+            measurements.compressed[wave] = *best;
+        }
         if (!waves[wave].after.empty()) {
             work_.poll();
             measurements.after[wave] = measure_after(planned_->plan, engine, wave,
@@ -384,7 +389,7 @@ std::unique_ptr<ResultView> FinishedStage::view(const Json& config, const Summar
     view->name_stage(place_.name, place_.later_stages);
     view->complete(
         config, json_of(summary), summary.figures(),
-        arrays_of(plan.experiment, measurements_.value(), plan.cuts, !plan.solver.planes));
+        arrays_of(found_.driver->engine(), measurements_.value(), plan.cuts, !plan.solver.planes));
     return view;
 }
 

@@ -7,7 +7,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/errors.hpp"
-#include "core/platform.hpp"
 #include "loading/library.hpp"
 #include "triwave/plugin/authoring.hpp"
 
@@ -21,13 +20,12 @@ constexpr double newest_format = 1;
 
 ReaderEntry* reader_entry() {
     static ReaderEntry* const entry = [] {
-        fs::path library = platform::program_folder().parent_path() / "lib/triwave/result-reader";
-        library += library_suffix();
         try {
-            return reinterpret_cast<ReaderEntry*>(load_function(library, reader_entry_name));
-        } catch (const std::runtime_error& fault) {
-            throw RunError(fmt::format("results cannot be read: {}: {}. Install triwave again.",
-                                       to_utf8(library), fault.what()));
+            return reinterpret_cast<ReaderEntry*>(
+                load_from_host_module("result-reader", reader_entry_name));
+        } catch (const RunError& fault) {
+            throw RunError(
+                fmt::format("results cannot be read: {}. Install triwave again.", fault.what()));
         }
     }();
     return entry;
@@ -144,7 +142,8 @@ void StoredResult::read_summary() {
     stage_ = {crystal.value("length_m", 0.0),
               crystal.value("roll_rad", 0.0),
               grid.value("time_origin_s", 0.0),
-              {grid.value("front_tilt_x_s_per_m", 0.0), grid.value("front_tilt_y_s_per_m", 0.0)}};
+              {grid.value("front_tilt_x_s_per_m", 0.0), grid.value("front_tilt_y_s_per_m", 0.0)},
+              crystal.value("effective_area_m2", 0.0)};
     for (const auto& [name, entry] : summary_->at("waves").items()) {
         StoredWave wave{.name = name};
         if (entry.contains("polarizations")) {

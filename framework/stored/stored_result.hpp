@@ -37,6 +37,7 @@ struct StoredStage {
     double roll_rad = 0;
     double time_origin_s = 0;  ///< Of its grid, as is the next.
     std::array<double, 2> front_tilt_s_per_m{};
+    double guide_area_m2 = 0;
 };
 
 /// Values are read only when asked for. The file stays open, so the object goes on showing one

@@ -32,17 +32,14 @@ std::unique_ptr<Cluster> Cluster::join() {
     if (ranks < 2) {
         return nullptr;
     }
-    std::filesystem::path library = platform::program_folder().parent_path() / "lib/triwave/mpi";
-    library += library_suffix();
     std::unique_ptr<MpiLink> link;
     try {
-        link.reset(reinterpret_cast<MpiEntry*>(load_function(library, mpi_entry_name))());
+        link.reset(reinterpret_cast<MpiEntry*>(load_from_host_module("mpi", mpi_entry_name))());
     } catch (const std::runtime_error& fault) {
         throw InputError(
-            fmt::format("{} ranks were started, but MPI cannot be used: {}: {}. Install "
-                        "libopenmpi-dev and build "
-                        "again, or run without mpirun or srun",
-                        ranks, plugin::to_utf8(library), fault.what()));
+            fmt::format("{} ranks were started, but MPI cannot be used: {}. Install libopenmpi-dev "
+                        "and build again, or run without mpirun or srun",
+                        ranks, fault.what()));
     }
     if (link->size != ranks) {
         throw InputError(fmt::format(

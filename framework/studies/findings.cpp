@@ -16,8 +16,7 @@ namespace {
 
 /// In the unit that people use, with digits to spare.
 Json readable(const Json& setting, const Rule* rule) {
-    if (rule == nullptr || rule->usual_unit.empty() || !setting.is_string() || setting == "auto" ||
-        setting == "best") {
+    if (rule == nullptr || rule->usual_unit.empty() || !setting.is_string() || is_solved(setting)) {
         return setting;
     }
     const std::string text = setting;

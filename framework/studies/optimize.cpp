@@ -165,7 +165,7 @@ private:
             Json document;
             std::vector<std::string> paths;
             try {
-                document = study_.document(point_at(place));
+                document = study_.document(point_at(place), own_options());
                 for (const Figure& figure : run(document, own_options())->summary().figures()) {
                     if (figure.number()) {
                         paths.push_back(figure.path);
@@ -271,7 +271,8 @@ private:
             jobs,
             [&](std::size_t job, const RunOptions& options) {
                 auto [entry, merit] = evaluate(
-                    places[job], [&] { return study_.document(point_at(places[job])); }, options);
+                    places[job], [&] { return study_.document(point_at(places[job]), options); },
+                    options);
                 trials[job] = {places[job], merit};
                 trials_[job] = std::move(entry);
                 return std::string();

@@ -106,7 +106,8 @@ std::vector<std::string> figures_of(const Setup& setup, Registry& registry) {
     const Config& config = setup.stages.back().config;
     Figures figures;
     const FigureWriter writer{figures, FigureKind::amount};
-    const Integral integral = integral_over(has_space(summary.grid), has_time(summary.grid));
+    const Integral integral =
+        Cell({.guide_area_m2 = config.crystal.waveguide ? 1.0 : 0.0}, summary.grid).over_both();
     writer.number("efficiency", 0);
     for (const WaveConfig& wave : config.waves) {
         if (find_figure(summary.measured, "waves." + wave.name + ".index") != nullptr) {

@@ -16,14 +16,21 @@ namespace {
 
 /// Also gathers what was said of the choices, since a config that has them written in gets no such
 /// remark.
-Json with_crystal_held(Json document, Registry& registry, Summary& remarks) {
+Json with_crystal_held(Json document, Registry& registry, const RunOptions& tuning,
+                       Summary& remarks) {
     const Setup setup = parse_setup(document, registry);
     const std::vector<Experiment> experiments = foresee(setup, registry);
+    RunOptions options{.threads = tuning.threads};
+    if (tuning.progress) {
+        options.progress = [&](const Progress& /*now*/) {
+            return tuning.progress({"tuning the crystal", 0});
+        };
+    }
     // Only a run can tell where "best" lies.
     const Json tuned =
         std::ranges::any_of(
             setup.stages, [](const StageConfig& stage) { return stage.config.crystal.has_best(); })
-            ? Simulation(setup, registry, {}).run()->resolved_config()
+            ? Simulation(setup, registry, options).run()->resolved_config()
             : Json();
 
     for (std::size_t stage = 0; stage < experiments.size(); ++stage) {
@@ -98,7 +105,7 @@ void Study::apply(Json& document, const Point& point) const {
     }
 }
 
-Json Study::document(const Point& point) const {
+Json Study::document(const Point& point, const RunOptions& tuning) const {
     Json base = Json::parse(document_);
     if (!retune_) {
         // Another material, or another type of matching, is another crystal to buy.
@@ -118,10 +125,10 @@ Json Study::document(const Point& point) const {
         if (!held_.contains(unsolved)) {
             try {
                 choose_polarizations(base, first);
-                base = with_crystal_held(base, registry_, remarks_);
+                base = with_crystal_held(base, registry_, tuning, remarks_);
             } catch (const InputError&) {
                 apply(base, first);  // The config may lack just the keys that are varied.
-                base = with_crystal_held(base, registry_, remarks_);
+                base = with_crystal_held(base, registry_, tuning, remarks_);
             }
             held_[unsolved] = base.dump();
         }

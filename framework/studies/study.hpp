@@ -25,8 +25,9 @@ public:
 
     /// Runs one point. The stages that it has in common with an earlier one are not run again.
     [[nodiscard]] std::unique_ptr<Outcome> run(Setup setup, RunOptions options) const;
-    /// The config of one point. Throws InputError.
-    [[nodiscard]] Json document(const Point& point) const;
+    /// The config of one point. The first call for a crystal that is "best" runs it, with the
+    /// threads and the progress of `tuning`. Throws InputError.
+    [[nodiscard]] Json document(const Point& point, const RunOptions& tuning = {}) const;
     /// Sets the varied keys, and nothing else.
     void apply(Json& document, const Point& point) const;
     /// {KEY: SI number or text}

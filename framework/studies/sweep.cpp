@@ -91,7 +91,8 @@ public:
         std::exception_ptr fault;
         for (const Point& point : points_) {
             try {
-                const Json document = study.document(point);
+                const Json document = study.document(
+                    point, {.threads = options.threads, .progress = options.progress});
                 if (options.cluster != nullptr) {
                     device_ = options.cluster->device_for(document, study.registry());
                 }
@@ -201,7 +202,7 @@ private:
     }
 
     [[nodiscard]] Json run(std::size_t run, const RunOptions& options) const {
-        Setup setup = setup_of(study_.document(points_[run / options_.shots]));
+        Setup setup = setup_of(study_.document(points_[run / options_.shots], options));
         for (StageConfig& stage : setup.stages) {
             stage.config.solver.seed += run % options_.shots;
         }

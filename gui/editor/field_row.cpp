@@ -174,12 +174,18 @@ void FieldRow::make_line(bool with_slider) {
                          }));
     }
     if (field().rule.may_be_auto) {
-        entry->addWidget(automatic_ = new QCheckBox("auto"));
-        automatic_->setObjectName(qt(field().key) + ":auto");
-        automatic_->setToolTip("Find the value that phase matches");
-        connect(automatic_, &QCheckBox::clicked, this, [this](bool on) {
-            put_(field().key, value_of(on ? "auto" : chosen_, field().rule));
-        });
+        const auto add_word = [&](const QString& word, const QString& help) {
+            auto* box = new QCheckBox(word);
+            box->setObjectName(qt(field().key) + ":" + word);
+            box->setToolTip(help);
+            connect(box, &QCheckBox::clicked, this, [this, word](bool on) {
+                put_(field().key, value_of(on ? word : chosen_, field().rule));
+            });
+            entry->addWidget(box);
+            words_.push_back(box);
+        };
+        add_word("auto", "Find the value that phase matches");
+        add_word("best", "Find the value that gives the most output. That takes several runs");
     }
     if (with_slider) {
         grid->setColumnMinimumWidth(2, 84);
@@ -252,10 +258,9 @@ void FieldRow::refresh_line(const Json& value) {
         static_cast<QGridLayout*>(layout())->setColumnMinimumWidth(
             2, slider_ == nullptr || rule.names_file ? 0 : 84);
     }
-    const bool automatic = text_of(value).trimmed().toLower() == "auto";
-    if (automatic_ != nullptr) {
-        automatic_->setChecked(automatic);
-        if (automatic && !editing_) {
+    for (QCheckBox* box : words_) {
+        box->setChecked(text_of(value).trimmed().toLower() == box->text());
+        if (box->isChecked() && !editing_) {
             line_->clear();  // The grey text then shows what was found.
         }
     }

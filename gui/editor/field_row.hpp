@@ -61,7 +61,7 @@ private:
     QComboBox* rivals_ = nullptr;
     QComboBox* list_ = nullptr;
     QLineEdit* line_ = nullptr;
-    QCheckBox* automatic_ = nullptr;
+    std::vector<QCheckBox*> words_;  ///< "auto" and "best".
     QSlider* slider_ = nullptr;
     QLabel* error_;
     QWidget* browse_ = nullptr;

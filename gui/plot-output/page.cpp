@@ -90,7 +90,10 @@ int paint_head(QPainter& painter, const Sheet& sheet) {
 Sheet sheet_of_run(const Json& summary, const Arrays& arrays) {
     const ResultCharts charts(summary,
                               [&](const std::string& path) { return array_at(arrays, path); });
-    Sheet sheet{set_up_text(summary), headlines_of(summary), {}, charts.overview(6)};
+    Sheet sheet{set_up_text(summary),
+                headlines_of(summary),
+                {},
+                charts.overview(charts.varies('t') ? 12 : 6)};
     for (const Json& warning : summary.value("warnings", Json::array())) {
         sheet.warnings << QString::fromStdString(warning);
     }

@@ -74,6 +74,30 @@ void add_unless_dark(Chart& chart, Curve curve) {
     }
 }
 
+/// A phase is shown where its light is, and on a scale of at least a radian, so that a flat one
+/// looks flat.
+void add_phase(Chart& chart, const Chart& light, Curve phase) {
+    if (light.empty() || phase.y.empty() || phase.x.size() != phase.y.size()) {
+        return;
+    }
+    const Curve& out = light.curves.back();
+    const double least = 0.003 * extent_of(out.y)[1];
+    std::vector<double> lit;
+    for (std::size_t i = 0; i < out.x.size(); ++i) {
+        if (out.y[i] > least) {
+            lit.push_back(out.x[i]);
+        }
+    }
+    const auto [first, last] = extent_of(lit);
+    for (std::size_t i = 0; i < phase.x.size(); ++i) {
+        phase.y[i] = phase.x[i] >= first && phase.x[i] <= last ? phase.y[i] : NAN;
+    }
+    chart.curves.push_back(std::move(phase));
+    const auto [low, high] = y_extent(chart);
+    chart.x.view = {first, last};
+    chart.y.view = {std::min(low, -0.5), std::max(high, 0.5)};
+}
+
 /// `values` is [x][y], as arrays that start with z are.
 Map transposed(Map map) {
     std::vector<double> values(map.values.size());
@@ -174,6 +198,11 @@ bool ResultCharts::varies(char axis) const {
     return summary_->at("grid").value(std::string("n") + axis, 1.0) > 1;
 }
 
+double ResultCharts::carrier_Hz(const std::string& wave) const {
+    return speed_of_light /
+           number_at(summary_->at("waves").at(wave.substr(0, wave.find('/'))), "/wavelength_m");
+}
+
 ArrayValues ResultCharts::of_wave(const std::string& wave, const std::string& name) const {
     return read_("waves/" + wave + "/" + name);
 }
@@ -208,9 +237,6 @@ Chart ResultCharts::spectrum(const std::string& wave) const {
     Chart chart{label_of(wave) + " spectrum", {"Wavelength", "m", "nm"}};
     chart.absence = "No light";
 
-    const double carrier_Hz =
-        speed_of_light /
-        number_at(summary_->at("waves").at(wave.substr(0, wave.find('/'))), "/wavelength_m");
     for (const std::string side : {"in", "out"}) {
         const std::vector<double> offsets =
             side == "in" ? read_("frequency_offset").values : out_axis(wave, "frequency_offset");
@@ -219,7 +245,8 @@ Chart ResultCharts::spectrum(const std::string& wave) const {
         Curve curve{
             side.c_str(), colour(wave), {}, {}, side == "in" ? Stroke::dashed : Stroke::solid};
         for (std::size_t i = std::min(offsets.size(), per_Hz.values.size()); i-- > 0;) {
-            if (const double frequency = carrier_Hz + offsets[i]; frequency > 0.1 * carrier_Hz) {
+            if (const double frequency = carrier_Hz(wave) + offsets[i];
+                frequency > 0.1 * carrier_Hz(wave)) {
                 curve.x.push_back(speed_of_light / frequency);
                 curve.y.push_back(per_Hz.values[i] * frequency * frequency / speed_of_light);
             }
@@ -227,6 +254,64 @@ Chart ResultCharts::spectrum(const std::string& wave) const {
         add_unless_dark(chart, std::move(curve));
     }
     frame_field_curves(chart);
+    return chart;
+}
+
+Chart ResultCharts::temporal_phase(const std::string& wave) const {
+    Chart chart{label_of(wave) + " phase in time", {"Time", "s"}, {"Phase", "rad", "rad"}};
+    chart.absence = "Only a pulse has one";
+    add_phase(chart, pulse(wave),
+              {"", colour(wave), out_axis(wave, "t"), of_wave(wave, "phase_out").values});
+    return chart;
+}
+
+Chart ResultCharts::spectral_phase(const std::string& wave) const {
+    Chart chart{
+        label_of(wave) + " spectral phase", {"Wavelength", "m", "nm"}, {"Phase", "rad", "rad"}};
+    chart.absence = "Only a pulse has one";
+    const std::vector<double> offsets = out_axis(wave, "frequency_offset");
+    const std::vector<double> phases = of_wave(wave, "spectral_phase_out").values;
+    Curve curve{"", colour(wave)};
+    for (std::size_t i = std::min(offsets.size(), phases.size()); i-- > 0;) {
+        if (const double frequency = carrier_Hz(wave) + offsets[i]; frequency > 0) {
+            curve.x.push_back(speed_of_light / frequency);
+            curve.y.push_back(phases[i]);
+        }
+    }
+    add_phase(chart, spectrum(wave), std::move(curve));
+    return chart;
+}
+
+Chart ResultCharts::far_field(const std::string& wave) const {
+    ArrayValues pattern = of_wave(wave, "far_field/intensity");
+    const Dimension quantity{"Far field", pattern.unit, "", extent_of(pattern.values)};
+    Chart chart =
+        transverse_chart(label_of(wave) + " far field",
+                         {quantity, of_wave(wave, "far_field/angle_x").values,
+                          of_wave(wave, "far_field/angle_y").values, std::move(pattern.values)},
+                         colour(wave));
+    chart.x = {"Angle x", "rad", "mrad"};
+    chart.y = {"Angle y", "rad", "mrad"};
+    crop_to_light(chart, true, true);
+    return chart;
+}
+
+Chart ResultCharts::angular_spectrum(const std::string& wave) const {
+    Chart chart{label_of(wave) + " angle and wavelength",
+                {"Wavelength", "m", "nm"},
+                {"Angle x", "rad", "mrad"}};
+    chart.absence = "Only a pulsed beam has one";
+    Map map{{"Share of the peak", "1"},
+            of_wave(wave, "angular_spectrum/wavelength").values,
+            of_wave(wave, "angular_spectrum/angle").values,
+            of_wave(wave, "angular_spectrum/intensity").values};
+    if (!map.values.empty() && map.values.size() == map.x.size() * map.y.size()) {
+        for (const double peak = extent_of(map.values)[1]; double& value : map.values) {
+            value /= peak;
+        }
+        chart.map = std::move(map);
+        crop_to_light(chart, true, true);
+    }
     return chart;
 }
 
@@ -370,12 +455,20 @@ Chart ResultCharts::temperature(char normal, std::optional<double> z_m) const {
 
 std::vector<Chart> ResultCharts::overview(std::size_t most) const {
     const std::string wave = product();
-    const std::vector<std::function<Chart()>> makers = {
-        [&] { return history(); },        [&] { return energy_along_z(); },
-        [&] { return profile(wave); },    [&] { return pulse(); },
-        [&] { return spectrum(wave); },   [&] { return temperature('y'); },
-        [&] { return cut(wave, 'x'); },   [&] { return radius_along_z(); },
-        [&] { return temperature('z'); }, [&] { return centroid_along_z(); }};
+    const std::vector<std::function<Chart()>> makers = {[&] { return history(); },
+                                                        [&] { return energy_along_z(); },
+                                                        [&] { return profile(wave); },
+                                                        [&] { return pulse(); },
+                                                        [&] { return spectrum(wave); },
+                                                        [&] { return temperature('y'); },
+                                                        [&] { return cut(wave, 'x'); },
+                                                        [&] { return temporal_phase(wave); },
+                                                        [&] { return spectral_phase(wave); },
+                                                        [&] { return far_field(wave); },
+                                                        [&] { return angular_spectrum(wave); },
+                                                        [&] { return radius_along_z(); },
+                                                        [&] { return temperature('z'); },
+                                                        [&] { return centroid_along_z(); }};
     std::vector<Chart> charts;
     for (std::size_t i = 0; i < makers.size() && charts.size() < most; ++i) {
         if (Chart chart = makers[i](); !chart.empty()) {

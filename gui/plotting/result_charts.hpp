@@ -47,6 +47,12 @@ public:
     /// At both faces. With no wave, the exit's of all waves.
     [[nodiscard]] Chart pulse(const std::string& wave = {}) const;
     [[nodiscard]] Chart spectrum(const std::string& wave) const;
+    /// At the brightest point of the beam that leaves, where there is light.
+    [[nodiscard]] Chart temporal_phase(const std::string& wave) const;
+    [[nodiscard]] Chart spectral_phase(const std::string& wave) const;
+    [[nodiscard]] Chart far_field(const std::string& wave) const;
+    /// The far field along x, against the wavelength.
+    [[nodiscard]] Chart angular_spectrum(const std::string& wave) const;
     /// The fluence at the exit.
     [[nodiscard]] Chart profile(const std::string& wave) const;
     /// What leaves a cavity in each round trip.
@@ -66,6 +72,7 @@ private:
     /// The coordinates of a wave's output: its own if it has an `after` path.
     [[nodiscard]] std::vector<double> out_axis(const std::string& wave,
                                                const std::string& name) const;
+    [[nodiscard]] double carrier_Hz(const std::string& wave) const;
     [[nodiscard]] ArrayValues of_wave(const std::string& wave, const std::string& name) const;
     [[nodiscard]] Chart beam_along_z(const std::string& name, const QString& title) const;
 

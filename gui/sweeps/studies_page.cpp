@@ -114,7 +114,9 @@ void StudiesPage::connect_workers() {
         check();
     });
     connect(&runner_, &Worker::progressed, this, [this](const QString& activity, double fraction) {
-        show_started();
+        if (fraction > 0) {  // Until then it may be refused, and the older plot stays.
+            show_started();
+        }
         progress_->setValue(static_cast<int>(fraction * progress_steps));
         say(status_, QString("%1: %2 points done").arg(capitalised(activity)).arg(view_->done()));
     });

@@ -296,7 +296,8 @@ private:
         info_.density_kg_per_m3 = set["density_kg_per_m3"].positive();
         info_.specific_heat_J_per_kg_K = set["specific_heat_J_per_kg_K"].positive();
         const Node grating = set["grating"];
-        grating.allow("theta_deg, phi_deg, alpha_per_K, beta_per_K2, reference_C");
+        grating.allow("theta_deg, phi_deg, alpha_per_K, beta_per_K2, reference_C, only_direction");
+        info_.traits |= grating["only_direction"].flag() ? plugin::trait::along_grating_only : 0;
         info_.grating_theta_rad = grating["theta_deg"].number() * degree;
         info_.grating_phi_rad = grating["phi_deg"].number() * degree;
         info_.grating_alpha_per_K = grating["alpha_per_K"].number();

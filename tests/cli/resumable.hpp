@@ -62,7 +62,9 @@ inline void check_same_result(const std::filesystem::path& got,
         const auto second = values_in(two);
         REQUIRE(first.size() == second.size());
         double moved = 0;
+        // These may be zero throughout, so their yardsticks are 0.1 mm in all and a radian each.
         double size = contains(array.path, "centroid") ? 1e-4 : 0;
+        size += contains(array.path, "phase_") ? static_cast<double>(first.size()) : 0;
         for (std::size_t i = 0; i < first.size(); ++i) {
             moved += std::abs(first[i] - second[i]);
             size += std::abs(second[i]);

@@ -15,7 +15,7 @@ add_dependencies(test-editing config-fixtures plugins)
 
 # Through the launcher.
 if(TRIWAVE_PYTHON)
-  foreach(name input schema)
+  foreach(name image input schema)
     add_test(NAME ${name} COMMAND ${TRIWAVE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT TRIWAVE=$<TARGET_FILE:triwave>)
   endforeach()

@@ -143,6 +143,21 @@ TEST_CASE_FIXTURE(
     }
 }
 
+TEST_CASE_FIXTURE(
+    Workspace,
+    "configs with an image, an M^2, a linewidth and a waveguide give their stored results") {
+    for (const char* name : {"v1-real-light", "v1-waveguide"}) {
+        const fs::path folder = source_folder() / "tests/formats" / name;
+        const Json stored = Json::parse(read_file(folder / "result/summary.json"));
+        const Json again =
+            summary_of(triwave({"run", (folder / "config.json").string(), "--json"}));
+        CHECK(relative_error(again["efficiency"], stored["efficiency"]) < 5e-3);
+    }
+    const StoredResult guided(source_folder() / "tests/formats/v1-waveguide/result");
+    CHECK(guided.stage().guide_area_m2 > 0);
+    CHECK(guided.find("waves/sum/spectral_phase_out") != nullptr);
+}
+
 TEST_CASE_FIXTURE(Workspace, "a sweep of version 1 is known as finished, and gives its points") {
     fs::copy(fixture("sweep"), path() / "sweep", fs::copy_options::recursive);
     const Json old = Json::parse(read_file(path() / "sweep/summary.json"));

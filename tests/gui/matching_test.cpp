@@ -68,8 +68,8 @@ private Q_SLOTS:
         pose(user, crystal, "Second harmonic", "1.2 um");
         user.type("match-temperature", "50");
         user.type("match-length", "4 mm");
-        QStringList command = {"match", "--wavelengths=1200nm", "--temperature=50C",
-                               "--length=4mm"};
+        QStringList command = {"match", "--wavelengths=1200nm", "--temperature=50C", "--length=4mm",
+                               "--miller"};  // As the first example has it.
         if (crystal != "All crystals") {
             command << "--material" << crystal;
         }

@@ -1,5 +1,6 @@
 // The figures that a laboratory quotes, against the closed forms of Gaussian light.
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "physics/runs.hpp"
 #include "support/support.hpp"
@@ -27,6 +28,58 @@ TEST_CASE("a Gaussian pulsed beam has its textbook fluence, divergence, band and
           0.01);
     const Run stretched(unmixed, {"waves.fundamental.gdd=10 ps^2"});
     CHECK(relative_error(stretched["waves.fundamental.out.transform_limit_s"], 100e-15) < 0.01);
+}
+
+TEST_CASE("a chirped Gaussian has its textbook phases, far field and best compression") {
+    const char* const unmixed = R"({"process": "shg",
+        "crystal": {"material": "BBO", "length": "1 um", "theta": "auto", "d_eff": 0},
+        "waves": {"fundamental": {"wavelength": "1064 nm", "energy": "10 uJ", "duration": "100 fs",
+                                  "waist": "500 um", "delay": "50 fs"}}})";
+    for (const double gdd : {-8000e-30, 10e-24}) {  // The second is solved in slices.
+        const Run run(unmixed, {fmt::format("waves.fundamental.gdd={} s^2", gdd)});
+        CHECK(relative_error(run["waves.fundamental.out.compressed_duration_s"], 100e-15) < 0.01);
+        CHECK(relative_error(run["waves.fundamental.out.compressing_gdd_s2"], -gdd) < 0.01);
+        const auto curvature = [&](const char* axis, const std::string& phase,
+                                   const std::string& light) {
+            const std::vector<double> x = run.array(axis);
+            const std::vector<double> y = run.array("waves/fundamental/" + phase);
+            const std::size_t peak = peak_index(run.array("waves/fundamental/" + light));
+            return (y[peak - 2] - 2 * y[peak] + y[peak + 2]) / std::pow(x[2] - x[0], 2);
+        };
+        CHECK(relative_error(curvature("frequency_offset", "spectral_phase_out", "spectrum_out"),
+                             gdd * two_pi * two_pi) < 1e-3);
+        const double unchirped = 100e-15 * 100e-15 / (4 * std::numbers::ln2);
+        CHECK(relative_error(curvature("t", "phase_out", "power_out"),
+                             -gdd / (gdd * gdd + unchirped * unchirped)) < 1e-3);
+        const double peak = 2 * 10e-6 / (pi * std::pow(1064e-9 / (pi * 500e-6), 2));
+        CHECK(relative_error(std::ranges::max(run.array("waves/fundamental/far_field/intensity")),
+                             peak) < 2e-3);
+        const double width_m = 0.44127 / 100e-15 * 1064e-9 * 1064e-9 / speed_of_light;
+        CHECK(relative_error(
+                  std::ranges::max(run.array("waves/fundamental/angular_spectrum/intensity")),
+                  peak / (1.0645 * width_m)) < 0.01);
+    }
+}
+
+TEST_CASE("a tilted pulse front shows as angular dispersion") {
+    // A delay of p x across the beam sends the offset W at the angle p W c / w.
+    const Run run(
+        R"({"process": "shg", "crystal": {"material": "BBO", "length": "1 um", "theta": "auto", "d_eff": 0},
+        "waves": {"fundamental": {"wavelength": "800 nm", "energy": "1 uJ", "duration": "50 fs", "waist": "1 mm",
+                                  "pulse_front_tilt_x": "200 fs/mm", "tilt_x": "2 mrad"}}})");
+    const std::vector<double> angles = run.array("waves/fundamental/angular_spectrum/angle");
+    const std::vector<double> wavelengths =
+        run.array("waves/fundamental/angular_spectrum/wavelength");
+    const std::vector<double> map = run.array("waves/fundamental/angular_spectrum/intensity");
+    const std::size_t column = wavelengths.size() / 3;
+    double sum = 0;
+    double moment = 0;
+    for (std::size_t row = 0; row < angles.size(); ++row) {
+        sum += map[row * wavelengths.size() + column];
+        moment += map[row * wavelengths.size() + column] * angles[row];
+    }
+    CHECK(relative_error(moment / sum - 2e-3 * run["waves.fundamental.index"],
+                         200e-12 * speed_of_light * (1 - wavelengths[column] / 800e-9)) < 0.01);
 }
 
 TEST_CASE("gain and photon efficiency follow Manley and Rowe") {

@@ -70,9 +70,8 @@ TEST_CASE("best follows the main lobe where heat has moved it") {
     CHECK(advises_best(Run(oven_doubler, hot + Changes{"crystal.temperature=auto"})));
 }
 
-TEST_CASE("best is refused where dk is given") {
-    CHECK(
-        contains(message_of([] { Run(oven_doubler, {"crystal.delta_k=0"}); }), "crystal.delta_k"));
+TEST_CASE("a dk that is given leaves best nothing to tune") {
+    CHECK(Run(oven_doubler, {"crystal.delta_k=5 1/m"})["crystal.delta_k_per_m"] == 5);
 }
 
 }  // namespace

@@ -10,7 +10,7 @@ GUI, CUDA, MPI = (setting(name) == "1" for name in ("GUI", "CUDA", "MPI"))
 VERSION = setting("VERSION")
 PLUGINS = "lib/triwave/plugins/"
 
-PROGRAMS = {"triwave": {"bin/triwave", "lib/triwave/result-reader.so"} | {
+PROGRAMS = {"triwave": {"bin/triwave", "lib/triwave/image-decoder.so", "lib/triwave/result-reader.so"} | {
     f"{PLUGINS}{name}.so" for name in ("backend-openmp", "backend-reference", "material-crystals",
                                        "output-csv", "output-hdf5", "processes", "thermal-steady")}}
 if MPI:
@@ -45,7 +45,7 @@ class Packages(ScratchTest):
         """Returns the result's folder."""
         self.assertEqual(self.command(prefix / "bin/triwave", "--version").stdout, f"triwave {VERSION}\n")
         self.reply(prefix, "init", "opg", "--force")
-        summary = self.reply(prefix, "run", "opg.json", "--set", "waves.pump.energy=30nJ", *more)
+        summary = self.reply(prefix, "run", "opg.json", "--set", "waves.pump.energy=47nJ", *more)
         self.assertEqual(summary["warnings"], [])
         self.assertLess(summary["photon_balance"], 1e-4)  # Manley and Rowe.
         self.assertGreater(summary["efficiency"], 0.01)

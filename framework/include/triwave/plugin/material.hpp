@@ -52,6 +52,8 @@ inline constexpr std::uint32_t passive = 16;
 /// Any other material of its name comes first. So a crystal that joins the library hides none that
 /// a user already has.
 inline constexpr std::uint32_t fallback = 32;
+/// Its indices are right only for beams along its grating's usual direction.
+inline constexpr std::uint32_t along_grating_only = 64;
 
 }  // namespace trait
 
@@ -73,7 +75,9 @@ struct MaterialInfo {
     Range temperature_K[3] = {};
     double reference_temperature_K = unknown;  ///< Where the indices were measured.
     Range transparency_m{};
-    Text true_dn_dT{};  ///< For a tuning fit: the id of a set with the physical dn/dT.
+    /// For a tuning fit, or a set with no temperature term: the id of a set with the physical
+    /// dn/dT.
+    Text true_dn_dT{};
 
     /// d_il, with l = XX, YY, ZZ, YZ, XZ, XY. All zero if it is unknown.
     double d_m_per_V[3][6] = {};
