@@ -1,5 +1,5 @@
 // How long a user waits, and what that time goes on.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

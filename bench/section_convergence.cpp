@@ -1,5 +1,5 @@
 // Focused SHG against Boyd and Kleinman, by power, grid and step.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/boyd_kleinman.hpp"
 #include "whole_runs.hpp"

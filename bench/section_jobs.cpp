@@ -1,5 +1,5 @@
 // The jobs that laboratories bring, from start to exit, and how well `check` foresees them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "step_problem.hpp"
 #include "whole_runs.hpp"

@@ -1,5 +1,5 @@
 // The step against what the machine can do, and over the range of grid sizes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <cmath>

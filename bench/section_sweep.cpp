@@ -1,5 +1,5 @@
 // A waist sweep through the launcher.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "step_problem.hpp"
 #include "whole_runs.hpp"

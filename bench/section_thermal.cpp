@@ -1,5 +1,5 @@
 // What heat adds to a run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "whole_runs.hpp"
 

@@ -1,6 +1,6 @@
 #include "step_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #include "accuracy/grid_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

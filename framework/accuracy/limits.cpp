@@ -1,7 +1,7 @@
 // Each limit is one function of the evidence, and `checks` lists them.
 #include "accuracy/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // triwave crystal
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,5 +1,5 @@
 // The launcher: picks the command, and turns what it returns or throws into output and a status.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

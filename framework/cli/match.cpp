@@ -1,5 +1,5 @@
 // triwave match
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

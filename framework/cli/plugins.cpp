@@ -1,5 +1,5 @@
 // triwave plugins
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

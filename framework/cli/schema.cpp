@@ -1,5 +1,5 @@
 // triwave schema
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // triwave sweep, and triwave optimize
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

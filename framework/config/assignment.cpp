@@ -1,5 +1,5 @@
 // Changes one key of a config, as --set does.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "config/brahms_keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

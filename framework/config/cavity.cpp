@@ -1,5 +1,5 @@
 // Reads the section `cavity`, with the checks that concern several of its keys.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // From checked values to a Config, with the checks that concern several keys.
 #include "config/config.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

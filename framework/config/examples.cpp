@@ -1,6 +1,6 @@
 #include "config/examples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/errors.hpp"
 #include "core/platform.hpp"

@@ -1,5 +1,5 @@
 // crystal.grating, as sections that fill the crystal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

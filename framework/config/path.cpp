@@ -1,5 +1,5 @@
 // Reads the elements of a path, and the section that brings light from elsewhere.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Merges what the plugins declare into the general rules.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

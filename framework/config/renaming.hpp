@@ -1,7 +1,7 @@
 // What configs and crystal files share in taking keys in any letter case.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 #include "config/spectrum_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

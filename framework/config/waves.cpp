@@ -1,5 +1,5 @@
 // The waves of a config, with the checks that concern several of their keys.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

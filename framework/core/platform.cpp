@@ -1,7 +1,7 @@
 #include "core/platform.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #ifdef _WIN32

@@ -1,7 +1,7 @@
 // The formulas are those of the database's "Dispersion formulas.pdf".
 #include "crystals/index_database.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
 #include <nlohmann/json.hpp>

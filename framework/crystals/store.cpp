@@ -1,6 +1,6 @@
 #include "crystals/store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "elements/plate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -3,7 +3,7 @@
 // smoothed.
 #include "light/camera.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

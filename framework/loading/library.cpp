@@ -1,6 +1,6 @@
 #include "loading/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/dll/shared_library.hpp>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "loading/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

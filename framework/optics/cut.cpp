@@ -1,6 +1,6 @@
 #include "optics/cut.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

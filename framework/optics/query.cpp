@@ -1,7 +1,7 @@
 // What a query means. solutions.cpp answers it.
 #include "optics/query.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "optics/ranges.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

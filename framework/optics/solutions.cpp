@@ -1,5 +1,5 @@
 // The answers to a query.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

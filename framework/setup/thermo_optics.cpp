@@ -1,6 +1,6 @@
 #include "setup/thermo_optics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

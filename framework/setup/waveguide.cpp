@@ -1,6 +1,6 @@
 #include "setup/waveguide.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "simulation/best_tuning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

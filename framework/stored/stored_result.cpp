@@ -1,6 +1,6 @@
 #include "stored/stored_result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>

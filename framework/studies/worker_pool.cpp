@@ -1,6 +1,6 @@
 #include "studies/worker_pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <condition_variable>

@@ -1,6 +1,6 @@
 #include "materials/curve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // An index from a formula, compiled by muParser.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <cmath>

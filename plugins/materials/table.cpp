@@ -1,6 +1,6 @@
 // An index from a table: a not-a-knot cubic spline in ln(wavelength), in which the ultraviolet and
 // infrared terms of a Sellmeier curve are equally gentle. Its GVD is continuous.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 // (2 pi c), and the identity that one table, however it is saved, is one spectrum.
 #include "config/spectrum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,5 +1,5 @@
 // The automatic grid and steps, the error estimate, and the warnings about fixed ones.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <random>

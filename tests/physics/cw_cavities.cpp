@@ -1,6 +1,6 @@
 // Cavities of cw light, against closed forms and identities.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/math/special_functions/laguerre.hpp>
 #include <complex>

@@ -1,6 +1,6 @@
 // What makes a run cheap, each against the run without it; and what a run says of its cost.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

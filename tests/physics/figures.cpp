@@ -1,6 +1,6 @@
 // The figures that a laboratory quotes, against the closed forms of Gaussian light.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/runs.hpp"
 #include "support/support.hpp"

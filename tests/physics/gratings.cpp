@@ -1,5 +1,5 @@
 // Poling that varies along the beam.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/runs.hpp"
 

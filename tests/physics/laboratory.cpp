@@ -1,6 +1,6 @@
 // The promise of an honest error, on set-ups as laboratories build them.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 // The warnings of what the equations leave out, and the figures that must be right or absent.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/runs.hpp"
 #include "support/support.hpp"

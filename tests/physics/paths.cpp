@@ -1,7 +1,7 @@
 // The elements of a path, against closed forms. The crystal converts nothing and has no length to
 // speak of, so its output is the light that it was given.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

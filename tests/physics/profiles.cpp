@@ -1,5 +1,5 @@
 // Beams that are not round, Gaussian or on the axis, and uncoated faces.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

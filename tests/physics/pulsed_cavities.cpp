@@ -1,6 +1,6 @@
 // Cavities with long pulses, synchronous pulses, and counted passes.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

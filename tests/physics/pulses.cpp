@@ -1,5 +1,5 @@
 // The ways to describe a pulse, against the closed forms of each shape.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "physics/runs.hpp"
 

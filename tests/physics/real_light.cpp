@@ -1,5 +1,5 @@
 // Light as lasers give it: beams with an M^2, multimode pulses, and guided modes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 // Several crystals in one config, against the same physics in one crystal.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

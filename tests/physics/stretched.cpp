@@ -1,6 +1,6 @@
 // Runs in time slices, against the full equations where those are affordable.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

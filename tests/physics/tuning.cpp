@@ -1,6 +1,6 @@
 // "best", against Boyd and Kleinman's optimum and against plain scans of the same setting.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

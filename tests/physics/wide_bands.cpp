@@ -1,6 +1,6 @@
 // Wide bands and true angles, against closed forms with their own index formula.
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 
