@@ -3,6 +3,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # The host is also linked into the Python module.
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # The build tree has the layout of an installed one, so programs find plugins and data alike in both.
@@ -34,16 +35,21 @@ function(triwave_unite target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${TRIWAVE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-# Copies the files that match a pattern into share/triwave/<folder> when `target` is built.
-function(triwave_add_data target folder pattern)
+# Copies the files that match a pattern into a folder when `target` is built.
+function(triwave_copy_files target name_of_set folder pattern)
   file(GLOB sources CONFIGURE_DEPENDS ${pattern})
   set(copies)
   foreach(source IN LISTS sources)
     cmake_path(GET source FILENAME name)
-    set(copy ${TRIWAVE_DATA_FOLDER}/${folder}/${name})
+    set(copy ${folder}/${name})
     add_custom_command(OUTPUT ${copy} DEPENDS ${source} COMMAND ${CMAKE_COMMAND} -E copy ${source} ${copy})
     list(APPEND copies ${copy})
   endforeach()
-  add_custom_target(${target}-${folder} DEPENDS ${copies})
-  add_dependencies(${target} ${target}-${folder})
+  add_custom_target(${target}-${name_of_set} DEPENDS ${copies})
+  add_dependencies(${target} ${target}-${name_of_set})
+endfunction()
+
+# The same into share/triwave/<folder>.
+function(triwave_add_data target folder pattern)
+  triwave_copy_files(${target} ${folder} ${TRIWAVE_DATA_FOLDER}/${folder} "${pattern}")
 endfunction()

@@ -31,7 +31,6 @@ endfunction()
 # The plugin that reads crystal files links this one too.
 triwave_add_host_library(text config/encoding.cpp core/text.cpp)
 target_link_libraries(triwave_text PRIVATE Boost::headers)
-set_target_properties(triwave_text PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 triwave_add_host_library(core core/figures.cpp core/files.cpp core/json.cpp core/platform.cpp
   loading/library.cpp loading/registry.cpp)

@@ -9,7 +9,7 @@ build_packages=(
     cmake g++ gcc ninja-build pkg-config
     doctest-dev libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libfmt-dev
     libhdf5-dev libhwy-dev libmuparser-dev libnlopt-dev librandom123-dev nlohmann-json3-dev
-    libpng-dev libtiff-dev libyaml-cpp-dev zlib1g-dev
+    libpng-dev libtiff-dev libyaml-cpp-dev pybind11-dev python3-dev zlib1g-dev
 )
 
 gui_packages=(fonts-dejavu-core libqcustomplot-dev qt6-base-dev qt6-qpa-plugins)
@@ -18,7 +18,8 @@ gui_packages=(fonts-dejavu-core libqcustomplot-dev qt6-base-dev qt6-qpa-plugins)
 test_packages=(
     "${gui_packages[@]}" libopenmpi-dev openmpi-bin
     clang libc++-dev libc++abi-dev binutils dpkg-dev file
-    python3-h5netcdf python3-h5py python3-jsonschema python3-pil python3-tifffile python3-xarray
+    python3-h5netcdf python3-h5py python3-jsonschema python3-matplotlib python3-pil python3-pint
+    python3-pytest python3-scipy python3-tifffile python3-xarray
 )
 
 # install_missing PACKAGE...

@@ -29,7 +29,7 @@ class Layers(unittest.TestCase):
             self.assertEqual([pair for pair in found if pair[1] in LAYERS[place + 1 :]], [])
 
     def test_the_front_ends_include_only_the_api(self):
-        for folder, allowed in ("framework/cli", {"api", "cli"}), ("gui", {"api"}):
+        for folder, allowed in ("framework/cli", {"api", "cli"}), ("gui", {"api"}), ("python", {"api"}):
             found = list(includes_under(ROOT / folder))
             self.assertTrue(found)
             self.assertEqual([pair for pair in found if pair[1] not in allowed], [])

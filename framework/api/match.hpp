@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "api/plugins.hpp"
 #include "editing/editor.hpp"  // Question, and adopt_solution()
@@ -53,5 +54,29 @@ Json solution_json(const NoncollinearSolution& solution);
 /// As users spell them, in the order of Unknown and of Swept.
 std::vector<std::string> unknown_names();
 std::vector<std::string> swept_names();
+
+/// A question in the words of the command `match`.
+struct MatchRequest {
+    std::map<std::string, std::string> flags{};  ///< Without their dashes.
+
+    [[nodiscard]] bool has(const std::string& flag) const { return flags.contains(flag); }
+    [[nodiscard]] std::string value(const std::string& flag,
+                                    const std::string& otherwise = "") const {
+        return has(flag) ? flags.at(flag) : otherwise;
+    }
+};
+
+struct MatchReply {
+    MatchAnswer answer{};  ///< It has no solutions if one of the next two has.
+    std::optional<TuningCurve> curve{};
+    std::vector<NoncollinearSolution> crossed{};
+    NoncollinearQuery crossed_query{};
+    bool ranking = false;
+};
+
+/// Throws InputError, whose key is the flag at fault.
+MatchReply reply_to(const MatchRequest& request, Registry& registry);
+/// As `match --json` prints it.
+Json json_of(const MatchReply& reply);
 
 }  // namespace triwave

@@ -4,4 +4,5 @@
 #pragma once
 
 #include "api/basics.hpp"
+#include "loading/library.hpp"
 #include "loading/registry.hpp"

@@ -5,6 +5,13 @@
 
 namespace triwave {
 
+Summary describe_run(const Setup& setup, Registry& registry, unsigned threads) {
+    RunOptions options{.threads = threads, .trial_work = usual_trial_work};
+    OutputSet outputs(setup, registry);
+    outputs.add_needs(options);
+    return Simulation(setup, registry, options).describe();
+}
+
 std::array<double, 3> cut_wavelengths_m(const Json& config, Registry& registry) {
     const auto [a, b, c] = resolve(parse_config(config, registry), registry).cut.waves;
     return {a.wavelength_m, b.wavelength_m, c.wavelength_m};

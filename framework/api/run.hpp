@@ -3,6 +3,7 @@
 
 #include "api/plugins.hpp"
 #include "config/setup.hpp"
+#include "results/held_run.hpp"
 #include "results/output_set.hpp"
 #include "results/saved_run.hpp"
 #include "results/swap.hpp"
@@ -10,6 +11,10 @@
 #include "stored/stored_result.hpp"
 
 namespace triwave {
+
+/// What a run of this set-up and its outputs would do, from a trial of its first passes. Throws
+/// InputError.
+Summary describe_run(const Setup& setup, Registry& registry, unsigned threads);
 
 /// Those of the three waves that the crystal is cut for, also where they follow from each other or
 /// from files. Throws InputError or RunError.

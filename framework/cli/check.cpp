@@ -13,12 +13,7 @@ namespace {
 Reply check(const Arguments& arguments) {
     Plugins plugins(arguments);
     const Setup setup = parse_setup(config_document(arguments), plugins);
-    RunOptions options;
-    options.threads = thread_count(arguments);
-    options.trial_work = usual_trial_work;
-    OutputSet outputs(setup, plugins);
-    outputs.add_needs(options);
-    const Summary description = Simulation(setup, plugins, options).describe();
+    const Summary description = describe_run(setup, plugins, thread_count(arguments));
     const Json json = json_of(description);
     tell_remarks(json);
     return {json_text(json), plan_report(description)};

@@ -27,18 +27,6 @@ Reply list(const Examples& examples) {
     return {json_text({{"examples", entries}}), table.text()};
 }
 
-std::string example_named(const std::string& given, const Examples& examples) {
-    std::vector<std::string> names;
-    for (const auto& [name, file] : examples) {
-        if (lower_case(given) == name || lower_case(given) == name + ".json") {
-            return name;
-        }
-        names.push_back(name);
-    }
-    throw InputError(
-        fmt::format("there is no example \"{}\". {}", given, suggestion(given, names)));
-}
-
 Reply init(const Arguments& arguments) {
     const Examples examples = installed_examples();
     if (arguments.has("list")) {

@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "api/plugins.hpp"
 #include "api/system.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "cli/table.hpp"
+#include "triwave/plugin/authoring.hpp"
 
 namespace triwave::cli {
 namespace {
@@ -68,6 +70,9 @@ Reply execute(Command command, const Words& words) {
 }
 
 Reply dispatch(Words words) {
+    if (words.size() == 2 && words[0] == try_library_flag) {
+        return {"", cause_of_death_on_loading(plugin::to_path(words[1]))};
+    }
     if (!words.empty() && words.front() == "help") {
         words.front() = "--help";
     }

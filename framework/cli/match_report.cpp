@@ -13,14 +13,6 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
-Cells flagged(const Remarks& warnings) {
-    Cells lines;
-    for (const Remark& warning : warnings) {  // One flag may stand for the keys of two waves.
-        add_once(lines, Remark{flag_for(warning.key), warning.text}.line());
-    }
-    return lines;
-}
-
 /// One line for each solution, and a column for each of its values, such as wave1_index.
 std::string csv_of(const Json& solutions) {
     std::string text;
@@ -141,43 +133,18 @@ std::string details(const MatchSolution& solution) {
                        cut.poling_period_m > 0 ? period : "", table.text(2));
 }
 
-/// Completes the document and tells its remarks. `text` is for when there are solutions.
-Reply reply(Json document, const std::optional<MatchSolution>& nearest, Cells notes,
-            const Remarks& warnings, std::string text, bool csv) {
-    if (document["solutions"].empty()) {
-        std::string message = "nothing phase-matches";
-        if (nearest) {
-            document["nearest"] = solution_json(*nearest);
-            message += fmt::format(". The nearest is {} in {}, with dk = {:.4g} /mm",
-                                   nearest->polarizations(), nearest->material,
-                                   nearest->cut.delta_k_per_m / 1e3);
-        }
-        text = "No solution." + (nearest ? " The nearest:\n" + overview({&*nearest}, true) : "\n");
-        notes.insert(notes.begin(), message);
-    }
-    document["notes"] = notes;
-    document["warnings"] = flagged(warnings);
-    tell_remarks(document);
-    return {json_text(document), csv ? csv_of(document["solutions"]) : text};
-}
-
-}  // namespace
-
-Reply report_noncollinear(const std::vector<NoncollinearSolution>& solutions,
-                          const NoncollinearQuery& query, bool csv) {
+std::string noncollinear_text(const std::vector<NoncollinearSolution>& solutions,
+                              const NoncollinearQuery& query) {
     const auto degrees = [](std::optional<double> angle_rad) {
         return angle_rad ? fmt::format("{:.3f}", *angle_rad / degree) : "trapped";
     };
-    Json document = {{"solutions", Json::array()}};
-    Remarks warnings;
     Table overview;
     overview.add({"type", "theta", "phi", "T", "period", "d_eff", "signal", "outside", "idler",
                   "outside", "gain", "band"});
     overview.add({"", "deg", "deg", "C", "um", "pm/V", "deg", "deg", "deg", "deg", "", "nm"});
     for (const NoncollinearSolution& solution : solutions) {
         const Cut& cut = solution.match.cut;
-        document["solutions"].push_back(solution_json(solution));
-        add_once(warnings, cut.warnings);
+
         overview.add(
             {solution.match.polarizations(), degrees(cut.theta_rad), degrees(cut.phi_rad),
              figure(cut.temperature_K - zero_celsius),
@@ -187,9 +154,7 @@ Reply report_noncollinear(const std::vector<NoncollinearSolution>& solutions,
              degrees(solution.centre.idler_external_rad), figure(solution.centre.gain),
              fmt::format("{:.5g} to {:.5g}", solution.band_m[0] * 1e9, solution.band_m[1] * 1e9)});
     }
-    if (solutions.empty()) {
-        return reply(document, {}, {}, warnings, "", csv);
-    }
+
     Table gain;
     gain.add({"signal", "idler", "idler angle", "outside", "dk", "gain"});
     gain.add({"nm", "nm", "deg", "deg", "1/mm", ""});
@@ -199,71 +164,54 @@ Reply report_noncollinear(const std::vector<NoncollinearSolution>& solutions,
                   degrees(point.idler_external_rad), figure(point.delta_k_per_m / 1e3),
                   figure(point.gain)});
     }
-    Reply answer =
-        reply(document, {}, {}, warnings,
-              fmt::format("Angles are from the pump, which is normal to the "
-                          "faces.\n{}\nSmall-signal gain of the first, in {} at {}:\n{}",
-                          overview.text(), with_prefix(query.match.length_m, "m"),
-                          with_prefix(query.intensity_W_per_m2 / 1e4, "W/cm^2"), gain.text(2)),
-              false);
-    answer.text = csv ? csv_of(document["solutions"][0]["noncollinear"]["spectrum"]) : answer.text;
-    return answer;
+    return fmt::format(
+        "Angles are from the pump, which is normal to the faces.\n{}\nSmall-signal gain of the "
+        "first, in {} at {}:\n{}",
+        overview.text(), with_prefix(query.match.length_m, "m"),
+        with_prefix(query.intensity_W_per_m2 / 1e4, "W/cm^2"), gain.text(2));
 }
 
-std::string flag_for(const std::string& key) {
-    constexpr std::array<std::array<std::string_view, 2>, 14> flags = {
-        {{"wavelength", "wavelengths"},
-         {"wavelengths", "wavelengths"},
-         {"polarization", "polarizations"},
-         {"polarizations", "polarizations"},
-         {"poling_period", "period"},
-         {"duty_cycle", "duty-cycle"},
-         {"miller_scaling", "miller"},
-         {"material", "material"},
-         {"temperature", "temperature"},
-         {"theta", "theta"},
-         {"phi", "phi"},
-         {"plane", "plane"},
-         {"solve", "solve"},
-         {"scan", "scan"}}};
-    for (const auto& [name, flag] : flags) {
-        if (key.substr(key.rfind('.') + 1) == name) {
-            return fmt::format("--{}", flag);
-        }
-    }
-    return key;
-}
-
-Reply report_answer(const MatchAnswer& answer, bool csv, bool ranking) {
-    Json solutions = Json::array();
+std::string answer_text(const MatchAnswer& answer, bool ranking) {
     std::vector<const MatchSolution*> rows;
     std::string more;
     for (const MatchSolution& solution : answer.solutions) {
-        solutions.push_back(solution_json(solution));
         rows.push_back(&solution);
         more += ranking ? "" : details(solution);
     }
-    if (!rows.empty()) {
-        more += fmt::format("\nFWHM: of sinc^2(dk L / 2) for L = {}, with internal angles.\n",
-                            with_prefix(rows[0]->acceptance.value_or(Acceptance{}).length_m, "m"));
-    }
-    return reply({{"solutions", solutions}}, answer.nearest, answer.notes, answer.warnings,
-                 overview(rows, ranking) + more, csv);
+    return overview(rows, ranking) + more +
+           fmt::format("\nFWHM: of sinc^2(dk L / 2) for L = {}, with internal angles.\n",
+                       with_prefix(rows.at(0)->acceptance.value_or(Acceptance{}).length_m, "m"));
 }
 
-Reply report_curve(const TuningCurve& curve, bool csv) {
-    Json solutions = Json::array();
+std::string curve_text(const TuningCurve& curve) {
     std::vector<const MatchSolution*> rows;
     Cells remarks;
     for (const TuningPoint& point : curve.points) {
-        solutions.push_back({{"scan_value", point.value}, {"turning_point", point.turning_point}});
-        solutions.back().update(solution_json(point.solution));
         rows.push_back(&point.solution);
         remarks.emplace_back(point.turning_point ? "turning point" : "");
     }
-    return reply(
-        {{"scan", swept_names()[static_cast<std::size_t>(curve.swept)]}, {"solutions", solutions}},
-        curve.nearest, curve.notes, curve.warnings, overview(rows, false, remarks), csv);
+    return overview(rows, false, remarks);
+}
+
+}  // namespace
+
+Reply report_match(const MatchReply& reply, bool csv) {
+    const Json document = json_of(reply);
+    const Json& solutions = document["solutions"];
+    tell_remarks(document);
+    std::string text;
+    if (csv) {
+        text = csv_of(reply.crossed.empty() ? solutions : solutions[0]["noncollinear"]["spectrum"]);
+    } else if (solutions.empty()) {
+        const std::optional<MatchSolution>& nearest = reply.answer.nearest;
+        text = "No solution." + (nearest ? " The nearest:\n" + overview({&*nearest}, true) : "\n");
+    } else if (reply.curve) {
+        text = curve_text(*reply.curve);
+    } else {
+        text = reply.crossed.empty() ? answer_text(reply.answer, reply.ranking)
+                                     : noncollinear_text(reply.crossed, reply.crossed_query);
+    }
+    return {json_text(document), text};
 }
 
 }  // namespace triwave::cli

@@ -180,7 +180,7 @@ bool Config::noisy() const {
     const WaveConfig& shortest = waves.at(triads.at(0).c);
     const bool builds_up = cavity && !cavity->detuning_s && !cavity->passes &&
                            (shortest.role & plugin::role::driving) != 0 &&
-                           (shortest.pulse.pulsed() || shortest.from) &&
+                           (shortest.pulsed() || shortest.from) &&
                            (!seeded || cavity->longitudinal_modes);
     return builds_up || std::ranges::any_of(waves, [](const WaveConfig& wave) {
                return wave.noise || wave.pulse.multimode();

@@ -55,6 +55,8 @@ struct WaveConfig {
     std::optional<double> energy_J{};
     std::optional<double> intensity_W_per_m2{};
     std::optional<ChainConfig> from{};
+    /// The shape along its own axes. It is also the strength, unless that is given.
+    std::optional<ArrayConfig> field{};
     Path after{};  ///< What its output meets before it is measured.
     BeamConfig beam{};
     PulseConfig pulse{};
@@ -64,8 +66,15 @@ struct WaveConfig {
     CouplingConfig coupling{};  ///< For a later triad whose shortest wave this is.
 
     [[nodiscard]] bool has_strength() const {
-        return power_W || energy_J || intensity_W_per_m2 || from;
+        return power_W || energy_J || intensity_W_per_m2 || from || field;
     }
+    [[nodiscard]] bool field_spans(std::size_t axis) const { return field && field->step[axis]; }
+    /// Whether its config gives it an end along x or y.
+    [[nodiscard]] bool bounded(std::size_t axis) const {
+        return field_spans(axis) || beam.waist_m[axis] || beam.xi || beam.matched || beam.image;
+    }
+    /// Whether its config gives it an end in time.
+    [[nodiscard]] bool pulsed() const { return pulse.pulsed() || field_spans(2); }
 };
 
 /// Periods are as made. One that is empty is the crystal's.

@@ -4,6 +4,7 @@
 
 #include "core/errors.hpp"
 #include "core/platform.hpp"
+#include "core/text.hpp"
 #include "triwave/plugin/authoring.hpp"
 
 namespace triwave {
@@ -25,6 +26,18 @@ Examples installed_examples() {
                                    to_utf8(folder)));
     }
     return examples;
+}
+
+std::string example_named(const std::string& given, const Examples& examples) {
+    std::vector<std::string> names;
+    for (const auto& [name, file] : examples) {
+        if (lower_case(given) == name || lower_case(given) == name + ".json") {
+            return name;
+        }
+        names.push_back(name);
+    }
+    throw InputError(
+        fmt::format("there is no example \"{}\". {}", given, suggestion(given, names)));
 }
 
 }  // namespace triwave

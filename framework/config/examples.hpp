@@ -13,5 +13,7 @@ inline constexpr const char* first_example = "shg-cw";
 
 /// By name. Throws RunError if there are none.
 Examples installed_examples();
+/// In any letter case, with or without ".json". Throws InputError.
+std::string example_named(const std::string& given, const Examples& examples);
 
 }  // namespace triwave

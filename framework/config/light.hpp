@@ -71,6 +71,15 @@ struct BeamConfig {
     std::optional<ImageConfig> image{};  ///< In place of the waist and the profile.
 };
 
+/// waves.WAVE.field. Triples are for x, y and t.
+struct ArrayConfig {
+    std::filesystem::path file{};
+    std::array<std::optional<double>, 3> step{};   ///< Empty for an axis that the array lacks.
+    std::array<std::optional<double>, 3> start{};  ///< Empty: the middle sample is at zero.
+    std::optional<double>
+        index{};  ///< Of the medium in which its V/m are meant. Empty: the crystal's.
+};
+
 /// waves.WAVE.from
 struct ChainConfig {
     std::filesystem::path file{};  ///< A result.h5, or its folder. Empty if there is a stage.

@@ -195,6 +195,22 @@ Rule image_rules() {
                      "Subtracted from each pixel. By default the level of the corners")}));
 }
 
+Rule array_rules() {
+    return switched(group(
+        "field", "The envelope as an array, over any of t, y and x",
+        {required(file_name("A NumPy .npy file, with its axes in the order t, y, x")),
+         quantity("step_x", "m", "um", positive, "The spacing in x, if the array has that axis"),
+         quantity("step_y", "m", "um", positive, "The same in y"),
+         quantity("step_t", "s", "fs", positive, "The same in time"),
+         quantity("start_x", "m", "um", any_value,
+                  "The first sample's x. By default the middle one is at 0"),
+         quantity("start_y", "m", "um", any_value, "The same in y"),
+         quantity("start_t", "s", "fs", any_value, "The same in time"),
+         plain("index", number,
+               "That of the medium in which its V/m are meant. By default the crystal's",
+               positive_to(100))}));
+}
+
 Rule spectral_width(const char* key, const char* help) {
     Rule rule = quantity(key, "m", "nm", positive, help);
     rule.other_unit = "Hz";
@@ -269,6 +285,7 @@ std::vector<Rule> wave_rules() {
                                     "The energy of a pulse times the repetition rate")),
         quantity("repetition_rate", "Hz", "MHz", positive, "How often the pulses come"),
         one_of("strength", chain_rules()),
+        array_rules(),
         one_of("size",
                or_word("matched", quantity("waist", "m", "um", positive,
                                            "The 1/e^2 radius of the intensity at the focus"))),

@@ -35,6 +35,58 @@ void forbid_pulse(const Section& keys, std::string_view reason) {
         reason);
 }
 
+std::optional<ArrayConfig> read_array_keys(const Section& keys) {
+    if (!keys["file"].given) {
+        return {};
+    }
+    ArrayConfig array{.file = file_of(keys), .index = keys.optional("index")};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const std::string letter(1, "xyt"[axis]);
+        array.step[axis] = keys.optional("step_" + letter);
+        array.start[axis] = keys.optional("start_" + letter);
+        if (array.start[axis] && !array.step[axis]) {
+            refuse_key(keys.key("step_" + letter), "is missing. An axis with a start needs it.");
+        }
+    }
+    return array;
+}
+
+/// The axes that the array lacks take their shape from the wave's other keys.
+void check_wave_with_array(const WaveConfig& wave, const Section& keys, bool guided) {
+    const char* reason = "does not apply, since the wave's field gives that. Remove this key.";
+    keys.forbid({"from.file", "from.stage"}, reason);
+    const bool across = wave.field_spans(0) || wave.field_spans(1);
+    if (across && guided) {
+        refuse_key(keys.key("field"), "may vary only in time in a waveguide, whose mode is fixed.");
+    }
+    if (wave.field_spans(0) && wave.field_spans(1)) {
+        forbid_beam_shape(keys, reason);
+    } else if (across) {
+        keys.forbid(
+            {"profile", "m2", "image.file", "xi", wave.field_spans(0) ? "waist_x" : "waist_y"},
+            reason);
+    }
+    if (wave.field_spans(2)) {
+        forbid_pulse_shape(keys, reason);
+    } else if (!wave.pulsed()) {
+        forbid_pulse(keys,
+                     "does not apply to cw light. Give the wave a duration, or remove this key.");
+    }
+    if (!wave.bounded(0) && !wave.bounded(1)) {
+        forbid_beam(keys,
+                    "does not apply to a plane wave. Give the wave a waist, or remove this key.");
+    }
+    if ((wave.power_W || wave.energy_J) && !(wave.bounded(0) && wave.bounded(1)) && !guided) {
+        refuse_key(keys.key("waist"),
+                   "is missing. A wave with a power or an energy needs it along each of x and y "
+                   "that its field lacks.");
+    }
+    if (wave.energy_J && !wave.pulsed()) {
+        refuse_key(keys.key("duration"),
+                   "is missing. A wave with an energy needs it, unless its field varies in time.");
+    }
+}
+
 void check_wave(const WaveConfig& wave, const Section& keys, bool guided) {
     if (guided) {
         const char* reason =
@@ -43,6 +95,10 @@ void check_wave(const WaveConfig& wave, const Section& keys, bool guided) {
         forbid_beam(keys, reason);
         keys.forbid({"intensity", "tilt_x", "tilt_y", "pulse_front_tilt_x", "pulse_front_tilt_y"},
                     reason);
+    }
+    if (wave.field) {
+        check_wave_with_array(wave, keys, guided);
+        return;
     }
     if (wave.from) {
         const char* reason =
@@ -240,6 +296,7 @@ WaveConfig read_wave(const Values& values, const ConfigRules& rules, std::size_t
                     .energy_J = keys.optional("energy"),
                     .intensity_W_per_m2 = keys.optional("intensity"),
                     .from = read_chain(keys.under("from"), name),
+                    .field = read_array_keys(keys.under("field")),
                     .after = read_path(keys.under("after"), true),
                     .beam = read_beam(keys),
                     .pulse = read_pulse(keys),

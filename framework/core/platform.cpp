@@ -8,6 +8,7 @@
 #include <io.h>
 #include <windows.h>
 #else
+#include <spawn.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -42,6 +43,11 @@ namespace fs = std::filesystem;
 
 std::atomic<bool> interrupt_seen{false};
 std::atomic<std::chrono::steady_clock::time_point> first_interrupt{};
+
+fs::path& embedding_folder() {
+    static fs::path folder;
+    return folder;
+}
 
 /// Notes an interrupt, and says whether it is the second, which ends the process.
 bool user_insists() {
@@ -177,6 +183,15 @@ boost::dll::shared_library load(const fs::path& library) {
     }
 }
 
+/// What a process that has ended left in a pipe, which is then closed.
+std::string message_in(int pipe_end) {
+    std::string message(plugin::Error::capacity, '\0');
+    fcntl(pipe_end, F_SETFL, O_NONBLOCK);
+    message.resize(std::max<ssize_t>(0, read(pipe_end, message.data(), message.size())));
+    close(pipe_end);
+    return message;
+}
+
 int reason_pipe = -1;  // Set only in the copy.
 
 [[noreturn]] void die_of(std::string_view reason) {
@@ -214,9 +229,14 @@ int reason_pipe = -1;  // Set only in the copy.
 }  // namespace
 
 fs::path program_folder() {
-    static const fs::path folder = boost::dll::program_location().parent_path();
+    static const fs::path folder =
+        embedded() ? embedding_folder() : boost::dll::program_location().parent_path();
     return folder;
 }
+
+void embed(const fs::path& launcher_folder) { embedding_folder() = launcher_folder; }
+
+bool embedded() { return !embedding_folder().empty(); }
 
 fs::path shared_data_folder() { return program_folder().parent_path() / "share" / "triwave"; }
 
@@ -308,6 +328,10 @@ FolderLock::~FolderLock() {
 // Windows cannot copy a process.
 std::string cause_of_death(const std::function<void()>& /*work*/) { return ""; }
 
+std::string output_of(const fs::path& /*program*/, std::vector<std::string> /*arguments*/) {
+    return "";
+}
+
 unsigned terminal_columns() { return console().columns(); }
 
 std::FILE* reserve_stdout() {
@@ -379,13 +403,31 @@ std::string cause_of_death(const std::function<void()>& work) {
     int status = 0;
     while (copy > 0 && waitpid(copy, &status, 0) < 0 && errno == EINTR) {
     }
-    std::string reason(plugin::Error::capacity, '\0');
-    fcntl(ends[0], F_SETFL, O_NONBLOCK);
-    reason.resize(std::max<ssize_t>(0, read(ends[0], reason.data(), reason.size())));
-    close(ends[0]);
+    const std::string reason = message_in(ends[0]);
     close(ends[1]);
     return WIFSIGNALED(status) && WTERMSIG(status) != SIGALRM ? strsignal(WTERMSIG(status))
                                                               : reason;
+}
+
+std::string output_of(const fs::path& program, std::vector<std::string> arguments) {
+    arguments.insert(arguments.begin(), program.string());
+    std::vector<char*> words(arguments.size() + 1);
+    std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
+    int ends[2] = {};
+    if (pipe(ends) != 0) {
+        return "";
+    }
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    pid_t child = 0;
+    const bool started =
+        posix_spawn(&child, words[0], &actions, nullptr, words.data(), environ) == 0;
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    while (started && waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+    }
+    return message_in(ends[0]);
 }
 
 unsigned terminal_columns() {

@@ -9,8 +9,12 @@
 
 namespace triwave::platform {
 
-/// The folder of the running program.
+/// The folder of the running program, or that which embed() named.
 std::filesystem::path program_folder();
+/// For a host inside another program, such as Python: call it first, with the launcher's folder.
+/// Plugins and data are then found as the launcher finds them, and the process is never copied.
+void embed(const std::filesystem::path& launcher_folder);
+bool embedded();
 /// Read-only data installed with the program.
 std::filesystem::path shared_data_folder();
 /// The user's crystals and plugins: TRIWAVE_DATA_HOME, or the system's usual place. Empty if the
@@ -24,6 +28,9 @@ void* load_symbol(const std::filesystem::path& library, const char* name);
 /// Does the work in a silent copy of this process, and says what killed the copy. Empty if nothing
 /// did, or if no copy can be made. An exception that can be caught is no death.
 std::string cause_of_death(const std::function<void()>& work);
+/// Runs a program with no copy of this process, and returns the start of its stdout. Empty if it
+/// cannot be run.
+std::string output_of(const std::filesystem::path& program, std::vector<std::string> arguments);
 
 /// What this process could still take without swapping or passing one of its limits.
 double available_memory_bytes();

@@ -86,8 +86,14 @@ plugin::Manifest load_manifest(const std::filesystem::path& library) {
     return plugin::current(*manifest);
 }
 
+std::string cause_of_death_on_loading(const std::filesystem::path& library) {
+    return platform::embedded() ? platform::output_of(platform::program_folder() / "triwave",
+                                                      {try_library_flag, library.string()})
+                                : platform::cause_of_death([&] { load_manifest(library); });
+}
+
 void refuse_if_fatal(const std::filesystem::path& library) {
-    const std::string reason = platform::cause_of_death([&] { load_manifest(library); });
+    const std::string reason = cause_of_death_on_loading(library);
     if (!reason.empty()) {
         throw RunError("it failed while it was loaded: " + reason);
     }

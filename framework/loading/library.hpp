@@ -21,8 +21,11 @@ void* load_from_host_module(const char* module, const char* name);
 plugin::Manifest load_manifest(const std::filesystem::path& library);
 
 /// What a library's globals throw cannot be caught across the system's loader, so this loads it in
-/// a copy of the process first. Throws RunError if that dies. Other faults are left to the real
-/// load.
+/// another process first, and says what killed that. Other faults are left to the real load.
+std::string cause_of_death_on_loading(const std::filesystem::path& library);
+/// With this and a path, the launcher prints that cause for a host that may not copy its process.
+inline constexpr const char* try_library_flag = "--try-library";
+/// Throws RunError if there is such a cause.
 void refuse_if_fatal(const std::filesystem::path& library);
 
 }  // namespace triwave

@@ -3,81 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 #include "core/text.hpp"
 #include "light/beam.hpp"
 #include "light/multimode.hpp"
 #include "light/pulse.hpp"
-#include "light/shapes.hpp"
 #include "numerics/axes.hpp"
 #include "setup/mirrors.hpp"
+#include "setup/sources.hpp"
 #include "setup/waveguide.hpp"
 
 namespace triwave {
 namespace {
-
-using Complex = std::complex<double>;
-
-/// A beam times a pulse.
-class ShapedSource final : public Source {
-public:
-    ShapedSource(Beam beam, Pulse pulse, const WaveConfig& wave)
-        : beam_(std::move(beam)), pulse_(std::move(pulse)) {
-        const double power_W =
-            wave.energy_J ? *wave.energy_J / pulse_.equivalent_s : wave.power_W.value_or(0);
-        intensity_W_per_m2_ = wave.intensity_W_per_m2.value_or(power_W / beam_.area_m2);
-    }
-
-    [[nodiscard]] std::array<Extent, 3> extents() const override {
-        return {beam_.extents[0], beam_.extents[1], pulse_.extent};
-    }
-    [[nodiscard]] double intensity_W_per_m2() const override { return intensity_W_per_m2_; }
-
-    [[nodiscard]] bool even(std::size_t axis) const override {
-        const Extent& extent = beam_.extents[axis];
-        const Grid few{{5, 3 * beam_.extents[0].width}, {5, 3 * beam_.extents[1].width}};
-        return !beam_.symmetry_unknown && extent.centre == 0 && extent.carrier == 0 &&
-               (!beam_.sampled || is_even(beam_.sampled(few), few, axis));
-    }
-
-    [[nodiscard]] Sampler sampler(const Grid& grid, Complex factor) const override {
-        return times_beam(
-            pulse_.sampled && has_time(grid) ? pulse_.sampled(grid.t) : Samples(grid.t.points, 1.0),
-            grid, factor);
-    }
-
-    [[nodiscard]] Stretch stretch() const override { return pulse_.stretch; }
-
-    [[nodiscard]] Sampler slice_sampler(const Grid& grid, Complex factor) const override {
-        constexpr double sigmas = 10;  // For tails that are longer than a Gaussian's.
-        const Pulse plain = pulse_.unstretched();
-        const double size_s = 2 * sigmas * plain.extent.spread();
-        const double highest = std::abs(plain.extent.carrier) + sigmas * plain.extent.bandwidth;
-        const Axis time{std::bit_ceil(static_cast<std::uint64_t>(size_s * highest / pi)), size_s};
-        return times_beam(slices_of(plain.sampled(time), time, pulse_.stretch, grid.t), grid,
-                          factor);
-    }
-
-private:
-    [[nodiscard]] Sampler times_beam(Samples pulse, const Grid& grid, Complex factor) const {
-        return [factor = factor * std::sqrt(intensity_W_per_m2_),
-                across = beam_.sampled ? beam_.sampled(grid) : Samples(grid.slice_points(), 1.0),
-                along = std::move(pulse)](std::uint64_t slice, std::span<Complex> values) {
-            for (Complex* cell = values.data(); cell < values.data() + values.size(); ++slice) {
-                const Complex height = factor * along[slice];
-                for (const Complex& shape : across) {
-                    *cell++ = product(height, shape);
-                }
-            }
-        };
-    }
-
-    Beam beam_;
-    Pulse pulse_;
-    double intensity_W_per_m2_ = 0;
-};
 
 /// Light that is made goes in the direction, and has the frequency, that its parents give it.
 void pass_on_carriers(Experiment& experiment) {
@@ -162,11 +100,15 @@ Illumination::Illumination(const Config& config, Registry& registry, const Earli
       registry_(registry),
       spectra_(config.waves.size()),
       pictures_(config.waves.size()),
+      arrays_(config.waves.size()),
       arriving_(config.waves.size()) {
     for (std::size_t i = 0; i < config.waves.size(); ++i) {
         const WaveConfig& wave = config.waves[i];
         if (wave.pulse.spectrum) {
             spectra_[i] = read_spectrum(*wave.pulse.spectrum, "waves." + wave.name + ".spectrum");
+        }
+        if (wave.field) {
+            arrays_[i] = array_light(wave, log_.warnings);
         }
         if (wave.beam.image) {
             pictures_[i] = pictured_beam(*wave.beam.image, "waves." + wave.name + ".image");
@@ -210,7 +152,7 @@ double Illumination::time_origin_s() const {
         if (const auto& arriving = arriving_[i]; arriving && has_time(arriving->grid)) {
             delayed = delayed || arriving->delay_s != 0;
             times_s.push_back(arriving->delay_s + pulse.delay_s);
-        } else if (pulse.pulsed()) {
+        } else if (config_.waves[i].pulsed()) {
             times_s.push_back(pulse.delay_s);
         }
     }
@@ -311,7 +253,10 @@ Beam Illumination::beam_of(const Experiment& experiment, std::size_t index,
                            const Transverse& tilt_per_m) const {
     const Field& field = experiment.fields[index];
     const WaveConfig& wave = config_.waves[field.wave];
-    if (wave.intensity_W_per_m2 || experiment.guided()) {
+    const auto shaped = [&wave](std::size_t axis) {
+        return wave.bounded(axis) && !wave.field_spans(axis);
+    };
+    if (!shaped(0) && !shaped(1)) {
         return {.area_m2 = experiment.guide_area_m2};
     }
     const BeamMedium medium{experiment.length_m, field.wavenumber_per_m(),
@@ -320,6 +265,25 @@ Beam Illumination::beam_of(const Experiment& experiment, std::size_t index,
         return placed_beam(picture->light, wave.beam, medium, "waves." + wave.name + ".image");
     }
     return shaped_beam(beam_in(experiment, config_, index), medium);
+}
+
+std::shared_ptr<const Source> Illumination::source_for(const Experiment& experiment,
+                                                       std::size_t index, double wavelength_m,
+                                                       const Transverse& tilt_per_m) const {
+    const Field& field = experiment.fields[index];
+    const WaveConfig& wave = config_.waves[field.wave];
+    Beam beam = beam_of(experiment, index, tilt_per_m);
+    Pulse pulse = pulse_of(field.wave, wavelength_m, experiment.time_origin_s);
+    std::optional<Light> array = arrays_[field.wave];
+    if (!array) {
+        return shaped_source(std::move(beam), std::move(pulse), wave);
+    }
+    for (const std::size_t axis : {0, 1}) {
+        array->pending[axis].tilt = wave.field_spans(axis) ? tilt_per_m[axis] : 0;
+    }
+    array->pending[time_axis].shift -= wave.field_spans(time_axis) ? experiment.time_origin_s : 0;
+    return array_source(std::move(*array), std::move(beam), std::move(pulse), wave,
+                        field.optics.index);
 }
 
 void Illumination::tell_of_models(Experiment& experiment) const {
@@ -364,8 +328,10 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
                        wave.pulse.front_tilt_s_per_m[1] + arriving->front_tilt_s_per_m[1]}};
             all[i].pulse.chirp += arriving->stretch().gdd_s2 + wave.pulse.gdd_s2;
         } else if (wave.has_strength()) {
-            const bool beam = !wave.intensity_W_per_m2 && !config_.crystal.waveguide;
-            all[i] = {Aim{wave.beam.tilt_rad}, {beam, beam}, {}, wave.pulse.front_tilt_s_per_m};
+            all[i] = {Aim{wave.beam.tilt_rad},
+                      {wave.bounded(0), wave.bounded(1)},
+                      {},
+                      wave.pulse.front_tilt_s_per_m};
         }
     }
     // The shape of a pulse matters only where a front is tilted, and takes time to find.
@@ -381,7 +347,10 @@ std::vector<Entry> Illumination::entries(const std::vector<double>& wavelengths_
     }
     for (std::size_t i = 0; i < all.size() && tilted; ++i) {
         if (all[i].aim && !arriving_[i]) {
-            all[i].pulse = pulse_of(i, wavelengths_m[i], 0).extent;
+            const auto& array = arrays_[i];
+            all[i].pulse = array && has_time(array->grid)
+                               ? source_of(*array, 0, "")->extents()[time_axis]
+                               : pulse_of(i, wavelengths_m[i], 0).extent;
         }
     }
     return all;
@@ -411,9 +380,7 @@ void Illumination::shine(Experiment& experiment, const std::vector<double>& wave
         if (wave.from) {
             take_arriving(experiment, field, wavelength_m, on_grid[index]);
         } else {
-            input.source = std::make_shared<ShapedSource>(
-                beam_of(experiment, index, on_grid[index]),
-                pulse_of(field.wave, wavelength_m, experiment.time_origin_s), wave);
+            input.source = source_for(experiment, index, wavelength_m, on_grid[index]);
             if (const std::vector<std::size_t>& parts = experiment.waves[field.wave].fields;
                 parts.size() == 2) {
                 input.share *=

@@ -35,6 +35,9 @@ private:
     [[nodiscard]] Pulse pulse_of(std::size_t wave, double wavelength_m, double time_origin_s) const;
     [[nodiscard]] Beam beam_of(const Experiment& experiment, std::size_t field,
                                const Transverse& tilt_per_m) const;
+    [[nodiscard]] std::shared_ptr<const Source> source_for(const Experiment& experiment,
+                                                           std::size_t field, double wavelength_m,
+                                                           const Transverse& tilt_per_m) const;
     /// Adds what the files and the models of the inputs have to say.
     void tell_of_models(Experiment& experiment) const;
     /// `tilt_per_m` is the part of its transverse wave vector that the grid holds.
@@ -45,6 +48,7 @@ private:
     Registry& registry_;
     std::vector<std::optional<MeasuredSpectrum>> spectra_;  ///< For each wave.
     std::vector<std::optional<PicturedBeam>> pictures_;
+    std::vector<std::optional<Light>> arrays_;
     std::vector<std::optional<Light>> arriving_;
     PathLog log_;
 };

@@ -40,6 +40,9 @@ std::string identity_of(const PlannedStage& stage) {
         if (wave.from && !wave.from->file.empty()) {
             identity["files"].push_back(fingerprint(wave.from->file));
         }
+        if (wave.field) {
+            identity["files"].push_back(fingerprint(wave.field->file));
+        }
         if (wave.beam.image) {
             identity["files"].push_back(fingerprint(wave.beam.image->file));
         }

@@ -156,6 +156,11 @@ public:
         check_seal(plugin::to_path(path));
         const Turn turn;
         const Id access(H5Pcreate(H5P_FILE_ACCESS));
+#ifndef _WIN32
+        // With a driver of its own, it is not taken for a file that h5py has open with other
+        // settings.
+        must(H5Pset_fapl_stdio(access));
+#endif
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
         must(H5Pset_file_locking(access, false, true));  // A result is replaced, never changed.
 #endif

@@ -36,7 +36,8 @@ class Reader:
         self.environment = {
             name: value for name, value in os.environ.items()
             if not name.startswith(("TRIWAVE_", "XDG_"))
-        } | {"HOME": str(scratch), "PATH": f"{build / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+        } | {"PYTHONPATH": str(build / "python"), "MPLBACKEND": "Agg", "HOME": str(scratch),
+             "PATH": f"{build / 'bin'}{os.pathsep}{os.environ['PATH']}"}
 
     def run(self, *command: str) -> None:
         done = subprocess.run(command, cwd=self.folder, env=self.environment, text=True,
@@ -68,7 +69,8 @@ class Reader:
         if language == "sh":
             self.shell(text)
         elif language == "python":
-            self.run(sys.executable, "-c", text)
+            if "import triwave" not in text or (self.folder / "build/python/triwave").exists():
+                self.run(sys.executable, "-c", text)
         elif language == "json":
             self.try_json(text)
         elif language == "bash":
