@@ -29,12 +29,15 @@ if(NOT (TRIWAVE_CUDA_INCLUDE AND TRIWAVE_THRUST_INCLUDE AND TRIWAVE_CUFFT AND TR
   message(WARNING "${toolkit} lacks cuFFT, Thrust or the runtime: the CUDA backend is left out")
   return()
 endif()
-set(TRIWAVE_CUDA_FOUND ON)
 
 # Machine code serves the later cards of its generation, so the first of each is enough. All of it
 # is made from the oldest PTX, which takes one pass of the compiler. The newest PTX serves the rest.
 execute_process(COMMAND ${TRIWAVE_NVCC} --list-gpu-code OUTPUT_VARIABLE architectures)
 string(REGEX MATCHALL "[0-9]+" architectures "${architectures}")
+if(NOT architectures)
+  message(WARNING "${TRIWAVE_NVCC} lists no GPU that it compiles for: the CUDA backend is left out")
+  return()
+endif()
 list(SORT architectures COMPARE NATURAL)
 list(GET architectures 0 oldest)
 list(GET architectures -1 newest)
@@ -47,3 +50,33 @@ foreach(architecture IN LISTS architectures)
     set(covered ${generation})
   endif()
 endforeach()
+
+# A toolkit may refuse the host's compiler or a flag, and that must not stop the rest of the build.
+set(host_compiler ${CMAKE_CXX_COMPILER})
+if(CMAKE_CUDA_HOST_COMPILER)
+  set(host_compiler ${CMAKE_CUDA_HOST_COMPILER})
+elseif(NOT "$ENV{CUDAHOSTCXX}" STREQUAL "")
+  # Kept, since CMake may run again without the variable.
+  set(CMAKE_CUDA_HOST_COMPILER $ENV{CUDAHOSTCXX} CACHE FILEPATH "The C++ compiler that nvcc calls")
+  set(host_compiler $ENV{CUDAHOSTCXX})
+endif()
+set(probe ${CMAKE_BINARY_DIR}/cuda-probe/probe.cu)
+file(WRITE ${probe} [[
+#include <numbers>
+#include <vector>
+__global__ void fill(double* value) { *value = std::numbers::pi; }
+]])
+# With no --minnctapersm, ptxas may spill registers to fit more blocks on a multiprocessor. CUDA 12.0
+# to 12.2 do not know it.
+foreach(ptxas_flags IN ITEMS -v,--minnctapersm=1 -v)
+  set(TRIWAVE_CUDA_FLAGS -std=c++20 -O2 -ccbin ${host_compiler} -Xptxas=${ptxas_flags})
+  execute_process(COMMAND ${TRIWAVE_NVCC} ${TRIWAVE_CUDA_FLAGS} -arch=sm_${oldest} -c ${probe} -o ${probe}.o
+    RESULT_VARIABLE status OUTPUT_VARIABLE complaint ERROR_VARIABLE complaint)
+  if(status EQUAL 0)
+    set(TRIWAVE_CUDA_FOUND ON)
+    return()
+  endif()
+endforeach()
+string(SUBSTRING "${complaint}" 0 600 complaint)
+message(WARNING "${TRIWAVE_NVCC} cannot compile with ${host_compiler}: the CUDA backend is left out. "
+  "Set CUDAHOSTCXX to a compiler that it supports, such as g++-12, and configure again. It said:\n${complaint}")

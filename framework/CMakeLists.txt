@@ -28,11 +28,11 @@ function(triwave_optimise_fully level)
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O${level}>)
 endfunction()
 
-# The plugin that reads crystal files links this one too.
-triwave_add_host_library(text config/encoding.cpp core/text.cpp)
+# The plugins that read crystal files and write CSV link this one too.
+triwave_add_host_library(text config/encoding.cpp core/csv.cpp core/text.cpp)
 target_link_libraries(triwave_text PRIVATE Boost::headers)
 
-triwave_add_host_library(core core/figures.cpp core/files.cpp core/json.cpp core/platform.cpp
+triwave_add_host_library(core core/allotment.cpp core/figures.cpp core/files.cpp core/json.cpp core/platform.cpp
   loading/library.cpp loading/registry.cpp)
 target_compile_definitions(triwave_core PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(triwave_core PUBLIC triwave_text PRIVATE Boost::headers OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})

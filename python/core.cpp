@@ -20,9 +20,7 @@ namespace {
 using Words = std::vector<std::string>;
 using plugin::to_path;
 
-std::string text_of(const Json& json) {
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
+std::string text_of(const Json& json) { return dumped(json); }
 Json document_of(const std::string& text) { return parse_json(text, "the config"); }
 
 std::vector<std::filesystem::path> paths_of(const Words& names) {

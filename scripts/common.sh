@@ -8,7 +8,7 @@ preset=release
 build_packages=(
     cmake g++ gcc ninja-build pkg-config
     doctest-dev libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libfmt-dev
-    libhdf5-dev libhwy-dev libmuparser-dev libnlopt-dev librandom123-dev nlohmann-json3-dev
+    libhdf5-dev libhwy-dev libmuparser-dev libnlopt-dev nlohmann-json3-dev
     libpng-dev libtiff-dev libyaml-cpp-dev pybind11-dev python3-dev zlib1g-dev
 )
 

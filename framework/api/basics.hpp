@@ -15,8 +15,9 @@
 
 #include "config/units.hpp"    // parse_quantity(), in_unit() and spelled_quantity()
 #include "core/constants.hpp"  // pi, degree, zero_celsius and the physical constants
-#include "core/errors.hpp"     // InputError, RunError and Interrupted
-#include "core/figures.hpp"    // Figure, and unit_of() a key of a stored summary
-#include "core/json.hpp"       // Json, declared only
-#include "core/remark.hpp"     // Remark, and remark_of() an exception
-#include "core/text.hpp"       // with_prefix(), time_text(), suggestion() and the like
+#include "core/csv.hpp"
+#include "core/errors.hpp"   // InputError, RunError and Interrupted
+#include "core/figures.hpp"  // Figure, and unit_of() a key of a stored summary
+#include "core/json.hpp"     // Json, declared only
+#include "core/remark.hpp"   // Remark, and remark_of() an exception
+#include "core/text.hpp"     // with_prefix(), time_text(), suggestion() and the like

@@ -39,7 +39,7 @@ Question question_in(const Json& config, Registry& registry) {
     Question question;
     const Json crystal = key_in(config, "crystal.material");
     if (crystal.is_object()) {
-        question.definition = crystal.dump(-1, ' ', false, Json::error_handler_t::replace);
+        question.definition = dumped(crystal);
     } else if (crystal.is_string()) {
         const std::optional<Material> material =
             attempt([&] { return find_material(registry, crystal.get<std::string>()); });

@@ -32,7 +32,13 @@ double quantity(const std::string& flag, const std::string& text, FlagUnit unit)
 template <class Number>
 std::optional<Number> number(const std::string& text) {
     Number value{};
-    const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, fault] = [&] {
+        if constexpr (std::is_integral_v<Number>) {
+            return std::from_chars(text.data(), text.data() + text.size(), value);
+        } else {
+            return read_number(text.data(), text.data() + text.size(), value);
+        }
+    }();
     return fault == std::errc() && end == text.data() + text.size() ? std::optional(value)
                                                                     : std::nullopt;
 }

@@ -19,8 +19,6 @@ void tell_remarks(const Json& summary) {
     }
 }
 
-std::string json_text(const Json& document) {
-    return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
-}
+std::string json_text(const Json& document) { return dumped(document, 2) + '\n'; }
 
 }  // namespace triwave::cli

@@ -15,17 +15,16 @@ using Cells = std::vector<std::string>;
 
 /// One line for each solution, and a column for each of its values, such as wave1_index.
 std::string csv_of(const Json& solutions) {
-    std::string text;
+    CsvWriter names;
+    CsvWriter rows;
     for (const Json& solution : solutions) {
-        Cells names;
-        Cells cells;
         const auto add = [&](const std::string& prefix, const Json& object) {
             for (const auto& [key, value] : object.items()) {
                 if (!value.is_structured()) {
-                    const std::string cell = value.is_null() ? "" : value.dump();
-                    const bool plain = value.is_string() && cell.find(',') == std::string::npos;
-                    names.push_back(prefix + key);
-                    cells.push_back(plain ? value.get<std::string>() : cell);
+                    if (&solution == &solutions.front()) {
+                        names.text(prefix + key);
+                    }
+                    rows.value(value);
                 }
             }
         };
@@ -35,9 +34,9 @@ std::string csv_of(const Json& solutions) {
                 solution.contains("waves") ? solution["waves"][wave] : Json::object());
         }
         add("acceptance_", solution.value("acceptance", Json::object()));
-        text += (text.empty() ? joined(names, ",") + '\n' : "") + joined(cells, ",") + '\n';
+        rows.end_row();
     }
-    return text;
+    return solutions.empty() ? "" : names.take() + '\n' + rows.take();
 }
 
 std::string figure(double value) { return fmt::format("{:.4g}", value); }

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/run.hpp"
+#include "cli/console.hpp"
 #include "cli/table.hpp"
 
 namespace triwave::cli {
@@ -322,6 +323,9 @@ std::string plan_report(const Summary& description) {
 std::string result_report(const Summary& summary) { return stage_by_stage(summary, stage_result); }
 
 std::string files_text(const Json& summary) {
+    if (!summary.contains("folder")) {
+        return "These numbers could not be saved. Keep a copy of them.\n";
+    }
     constexpr std::size_t most = 6;
     auto names = summary["files"].get<std::vector<std::string>>();
     names.insert(names.begin(), summary_name);
@@ -331,6 +335,19 @@ std::string files_text(const Json& summary) {
     }
     return fmt::format("Results are in {}: {}\n", summary["folder"].get<std::string>(),
                        joined(names));
+}
+
+Reply reply_with(Json result, const std::string& text, const std::vector<std::string>& faults,
+                 bool as_json) {
+    for (const std::string& fault : faults) {
+        tell("error", fault);
+    }
+    if (!faults.empty()) {
+        result["error"] = joined(faults, "; ");
+        result["exit_status"] = exit_status::failed;
+    }
+    return {as_json ? json_text(result) : "", text,
+            faults.empty() ? exit_status::done : exit_status::failed};
 }
 
 }  // namespace triwave::cli

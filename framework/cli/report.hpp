@@ -5,6 +5,7 @@
 
 #include "api/basics.hpp"
 #include "api/run.hpp"
+#include "cli/command.hpp"
 
 namespace triwave::cli {
 
@@ -14,5 +15,10 @@ std::string plan_report(const Summary& description);
 std::string result_report(const Summary& summary);
 /// Where a result went, from its `folder` and `files`.
 std::string files_text(const Json& summary);
+
+/// The reply of a command that has numbers to show, even if it has `faults`, which are told.
+/// Without `as_json`, the time to write a large result as JSON is saved.
+Reply reply_with(Json result, const std::string& text, const std::vector<std::string>& faults,
+                 bool as_json = true);
 
 }  // namespace triwave::cli

@@ -55,29 +55,31 @@ Reply run(const Arguments& arguments) {
 
     ProgressBar bar;
     platform::catch_interrupts();
-    const SavedRun saved = run_and_save(setup, plugins,
-                                        {.threads = thread_count(arguments),
-                                         .progress = bar.watcher(),
-                                         .verify = arguments.has("verify")},
-                                        destination(arguments), checkpoints(arguments, bar));
+    Summary summary;
+    Json json;
+    std::vector<std::string> faults;
+    try {
+        const SavedRun saved = run_and_save(setup, plugins,
+                                            {.threads = thread_count(arguments),
+                                             .progress = bar.watcher(),
+                                             .verify = arguments.has("verify")},
+                                            destination(arguments), checkpoints(arguments, bar));
+        summary = saved.summary;
+        json = *saved.json;
+        faults = saved.failed_outputs;
+    } catch (const Unsaved<Summary>& fault) {
+        summary = *fault.numbers;
+        json = json_of(summary);
+        faults = {fault.what()};
+    }
     bar.clear();
 
-    Json summary = *saved.json;
-    const std::vector<std::string>& failures = saved.failed_outputs;
-    tell_remarks(summary);
-    for (const std::string& failure : failures) {
-        tell("error", failure);
+    tell_remarks(json);
+    const std::string text = result_report(summary) + '\n' + files_text(json);
+    if (json.value("folder", "") == arguments.value("output")) {
+        json.erase("folder");
     }
-    const std::string text = result_report(saved.summary) + '\n' + files_text(summary);
-    if (summary["folder"] == arguments.value("output")) {
-        summary.erase("folder");
-    }
-    const int status = failures.empty() ? exit_status::done : exit_status::failed;
-    if (status != exit_status::done) {
-        summary["error"] = joined(failures, "; ");
-        summary["exit_status"] = status;
-    }
-    return {json_text(summary), text, status};
+    return reply_with(std::move(json), text, faults);
 }
 
 }  // namespace

@@ -314,7 +314,7 @@ private:
 /// About one line for each key of a config.
 std::string laid_out(const Json& json, std::size_t depth) {
     constexpr std::size_t longest_line = 240;
-    std::string line = json.dump(-1, ' ', false, Json::error_handler_t::replace);
+    std::string line = dumped(json);
     if (line.size() <= longest_line || !json.is_structured()) {
         return line;
     }

@@ -127,7 +127,12 @@ std::size_t tell_of_points(const Study& study, const std::vector<Point>& levels,
 }
 
 Reply run_sweep(const Arguments& arguments) {
-    const std::unique_ptr<Cluster> cluster = Cluster::join();
+    std::vector<std::string> notes;
+    const std::unique_ptr<Cluster> cluster =
+        arguments.has("no-mpi") ? nullptr : Cluster::join(notes);
+    for (const std::string& note : notes) {
+        tell("note", note);
+    }
     Plugins plugins(arguments);
     const Json document = config_document(arguments);
     if (!arguments.has("vary") && !arguments.has("shots")) {
@@ -146,7 +151,14 @@ Reply run_sweep(const Arguments& arguments) {
         options.threads = cluster->share_of(options.threads);
     }
     platform::catch_interrupts();
-    Json result = sweep(study, options, destination(arguments));
+    Json result;
+    std::vector<std::string> faults;
+    try {
+        result = sweep(study, options, destination(arguments));
+    } catch (const Unsaved<Json>& fault) {
+        result = *fault.numbers;
+        faults.emplace_back(fault.what());
+    }
     bar.clear();
     if (result.is_null()) {
         return {};
@@ -159,17 +171,11 @@ Reply run_sweep(const Arguments& arguments) {
     const std::size_t failed = tell_of_points(study, levels, result["points"]);
     const std::string text =
         sweep_table(study, levels, result["points"]) + '\n' + files_text(result);
-    auto faults = result.value("failed_outputs", std::vector<std::string>());
+    add_once(faults, result.value("failed_outputs", std::vector<std::string>()));
     if (failed > 0) {
         faults.push_back(fmt::format("{} of {} points failed", failed, levels.size()));
     }
-    if (!faults.empty()) {
-        result["error"] = joined(faults, "; ");
-        result["exit_status"] = exit_status::failed;
-        tell("error", result["error"].get<std::string>());
-    }
-    return {arguments.has("json") ? json_text(result) : "", text,
-            faults.empty() ? exit_status::done : exit_status::failed};
+    return reply_with(std::move(result), text, faults, arguments.has("json"));
 }
 
 Reply run_optimize(const Arguments& arguments) {
@@ -191,7 +197,14 @@ Reply run_optimize(const Arguments& arguments) {
                                   .threads = thread_count(arguments),
                                   .progress = bar.watcher()};
     platform::catch_interrupts();
-    const Optimum optimum = optimize(study, options, destination(arguments));
+    Optimum optimum;
+    std::vector<std::string> faults;
+    try {
+        optimum = optimize(study, options, destination(arguments));
+    } catch (const Unsaved<Optimum>& fault) {
+        optimum = *fault.numbers;
+        faults.emplace_back(fault.what());
+    }
     const Json& result = *optimum.json;
     bar.clear();
     const Json& best = result["best"];
@@ -204,9 +217,10 @@ Reply run_optimize(const Arguments& arguments) {
     if (best["value"].is_number()) {
         table.add({options.figure, figure_text(options.figure, best["value"])});
     }
-    return {json_text(result),
-            fmt::format("The best of {} runs:\n{}\n{}\n{}", result["evaluations"].dump(),
-                        table.text(2), result_report(optimum.best), files_text(result))};
+    return reply_with(result,
+                      fmt::format("The best of {} runs:\n{}\n{}\n{}", result["evaluations"].dump(),
+                                  table.text(2), result_report(optimum.best), files_text(result)),
+                      faults);
 }
 
 }  // namespace
@@ -222,15 +236,17 @@ Command sweep_command() {
             "  triwave sweep shg-cw.json --vary waves.fundamental.xi=0.3:10:12:log \\\n"
             "      --vary crystal.length=10mm,20mm\n"
             "  triwave sweep opg.json --shots 20\n",
-            config_syntax({{.name = "vary",
-                            .value = "KEY=VALUES",
-                            .help = "FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C. May be repeated.",
-                            .repeats = true},
-                           {"shots", "N", "Run N noise seeds at each point, and give statistics."},
-                           {"fields", "", "Also write the config's outputs for every run."},
-                           retune_flag(),
-                           output_flag(),
-                           force_flag()}),
+            config_syntax(
+                {{.name = "vary",
+                  .value = "KEY=VALUES",
+                  .help = "FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C. May be repeated.",
+                  .repeats = true},
+                 {"shots", "N", "Run N noise seeds at each point, and give statistics."},
+                 {"fields", "", "Also write the config's outputs for every run."},
+                 {"no-mpi", "", "Work alone, even as one of several tasks of mpirun or srun."},
+                 retune_flag(),
+                 output_flag(),
+                 force_flag()}),
             run_sweep};
 }
 

@@ -178,7 +178,7 @@ void anchor(Json& node, const Rule& rule, const std::filesystem::path& folder) {
         }
     } else if (node.is_string() && !node.get<std::string>().empty() &&
                (rule.takes_plain_name() ? rule.children[0] : rule).names_file) {
-        node = plugin::to_utf8(folder / plugin::to_path(node.get<std::string>()));
+        node = path_as_text(folder / path_from_text(node));
     }
 }
 

@@ -85,9 +85,13 @@ private:
                 "dropped {0}power_W: BRAHMS ignores it too while {0}noise is true", at));
             field.power_W = 0;
         }
-        const std::string mode = keys_.choice(
-            at + "mode", {"focused-cw", "focused-pulsed", "waveplane-cw", "waveplane-pulsed"},
-            "waveplane-cw");
+        // BRAHMS reads no mode for noise, and its GUI writes "noise" there.
+        const std::string mode =
+            field.noise && keys_.find(at + "mode") != nullptr
+                ? "waveplane-cw"
+                : keys_.choice(at + "mode",
+                               {"focused-cw", "focused-pulsed", "waveplane-cw", "waveplane-pulsed"},
+                               "waveplane-cw");
         field.focused = mode.starts_with("focused");
         field.pulsed = mode.ends_with("pulsed");
         const auto size = [&](const std::string& key, bool used, std::optional<double> otherwise) {
@@ -112,7 +116,7 @@ private:
         }
         fields_[0] = read_field("pump", ours[0]);
         fields_[1] = read_field("signal", ours[1]);
-        if (keys_.flag("crystal.degenerate", false) || process_ == "SHG") {
+        if (keys_.flag("crystal.degenerate", true) || process_ == "SHG") {
             fields_[2] = fields_[1];
             fields_[2].name = "idler";
             fields_[2].our_name = ours[2];

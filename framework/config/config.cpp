@@ -203,7 +203,7 @@ Config parse_config(const Json& document, Registry& registry) {
     spelled = respelled(std::move(spelled), root);  // Only now are the plugins' keys known.
     const Values values(root, spelled, "");
 
-    Config config{.document = spelled.dump(-1, ' ', false, Json::error_handler_t::replace),
+    Config config{.document = dumped(spelled),
                   .process = values["process.type"].text,
                   .triads = rules.triads,
                   .crystal = read_crystal({values, "crystal"}, *root.child("crystal")),

@@ -184,4 +184,33 @@ bool is_solved(const Json& setting) {
     return word == "auto" || word == "best";
 }
 
+std::string path_as_text(const std::filesystem::path& path) {
+    std::string bytes = plugin::to_utf8(path);
+    if (is_unicode(bytes)) {
+        return bytes;
+    }
+    std::string text;
+    for (const unsigned char byte : bytes) {
+        if (byte < 0x80) {
+            text += static_cast<char>(byte);
+        } else {
+            text += {'\xEF', static_cast<char>(0x9CU | byte >> 6U),
+                     static_cast<char>(0x80U | (byte & 0x3FU))};
+        }
+    }
+    return text;
+}
+
+std::filesystem::path path_from_text(std::string text) {
+    for (std::size_t at = 0; at + 2 < text.size(); ++at) {
+        if (text[at] == '\xEF' && (text[at + 1] == '\x9E' || text[at + 1] == '\x9F')) {
+            const unsigned high = text[at + 1] == '\x9E' ? 0x80 : 0xC0;
+            text.replace(
+                at, 3, 1,
+                static_cast<char>(high | (static_cast<unsigned char>(text[at + 2]) & 0x3FU)));
+        }
+    }
+    return plugin::to_path(text);
+}
+
 }  // namespace triwave

@@ -43,4 +43,9 @@ std::vector<std::string> displaced_keys(const Json& before, const Json& after,
 /// Whether a setting is "auto" or "best", which the run solves for.
 bool is_solved(const Json& setting);
 
+/// A path as a config holds it. JSON holds only UTF-8, so each byte B of a name that is not becomes
+/// the private character U+F700 + B.
+std::string path_as_text(const std::filesystem::path& path);
+std::filesystem::path path_from_text(std::string text);
+
 }  // namespace triwave

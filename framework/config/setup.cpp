@@ -167,7 +167,7 @@ Setup parse_setup(const Json& document, Registry& registry) {
     shared = respelled(std::move(shared), root);
     Setup setup{.stages = {},
                 .outputs = read_outputs(Values(root, shared, ""), *root.child("outputs")),
-                .shared = shared.dump(-1, ' ', false, Json::error_handler_t::replace)};
+                .shared = dumped(shared)};
     std::vector<std::string> names;
     names.reserve(documents.size());
     for (const auto& stage : documents) {

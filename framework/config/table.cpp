@@ -115,7 +115,7 @@ std::optional<double> number_in(std::string_view cell, char decimal_mark) {
     }
     double value = 0;
     const char* end = digits.data() + digits.size();
-    const auto [stop, fault] = std::from_chars(digits.data(), end, value);
+    const auto [stop, fault] = read_number(digits.data(), end, value);
     return fault == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
 }
 

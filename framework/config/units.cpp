@@ -223,7 +223,7 @@ std::string_view leading_number(std::string_view text) {
     }
     double value = 0;
     return text.substr(
-        0, std::from_chars(text.data(), text.data() + text.size(), value).ptr - text.data());
+        0, read_number(text.data(), text.data() + text.size(), value).ptr - text.data());
 }
 
 /// The double nearest to number * 10^decade: the decade joins the text, which is rounded once.
@@ -232,15 +232,15 @@ double shifted(std::string_view number, int decade) {
     std::string_view written = number.substr(std::min(mark + 1, number.size()));
     written.remove_prefix(written.starts_with('+') ? 1 : 0);
     short exponent = 0;
-    const auto read = [](std::string_view digits, auto& value) {
-        if (std::from_chars(digits.data(), digits.data() + digits.size(), value).ec ==
-            std::errc::result_out_of_range) {
+    const auto require_in_range = [](std::from_chars_result read) {
+        if (read.ec == std::errc::result_out_of_range) {
             throw InputError("is too large or too small to compute with");
         }
     };
-    read(written, exponent);
+    require_in_range(std::from_chars(written.data(), written.data() + written.size(), exponent));
+    const std::string digits = fmt::format("{}e{}", number.substr(0, mark), exponent + decade);
     double value = 0;
-    read(fmt::format("{}e{}", number.substr(0, mark), exponent + decade), value);
+    require_in_range(read_number(digits.data(), digits.data() + digits.size(), value));
     return value;
 }
 
@@ -281,7 +281,7 @@ double read_quantity(std::string_view number, std::string_view rest, const Unit&
 std::string right_spelling(std::string_view number, std::string_view si_unit,
                            std::string_view usual_unit) {
     double value = 1;
-    std::from_chars(number.data(), number.data() + number.size(), value);
+    read_number(number.data(), number.data() + number.size(), value);
     const bool looks_like_si = value != 0 && (std::abs(value) < 1e-3 || std::abs(value) >= 1e6);
     return exact_quantity(value, looks_like_si ? si_unit : usual_unit);
 }

@@ -15,10 +15,6 @@
 namespace triwave {
 namespace {
 
-std::string dumped(const Json& json) {
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 std::string shown(const Json& json) {
     if (json.is_structured()) {
         return json.is_array() ? "a list" : "an object";
@@ -205,7 +201,10 @@ void collect_namesakes(const Rule& section, const std::string& key, const std::s
         if (lower_case(rule.key) == name) {
             found.push_back(key_under(key, rule.key));
         }
-        collect_namesakes(rule, key_under(key, rule.key), name, found);
+        // The `index` of an array is not what anyone means by a misplaced index.
+        if (rule.key != "field" || name != "index") {
+            collect_namesakes(rule, key_under(key, rule.key), name, found);
+        }
     }
 }
 

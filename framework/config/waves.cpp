@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/document.hpp"
 #include "config/section.hpp"
 #include "core/text.hpp"
 
@@ -333,7 +334,7 @@ std::filesystem::path file_of(const Section& keys) {
     if (keys["file"].text.empty()) {
         refuse_key(keys.key("file"), "is empty. Give the name of a file.");
     }
-    return plugin::to_path(keys["file"].text);
+    return path_from_text(keys["file"].text);
 }
 
 void read_waves(const Values& values, const ConfigRules& rules, Config& config) {

@@ -1,6 +1,7 @@
 // The ways in which a command ends early. Each has its exit status.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -60,6 +61,15 @@ struct RunError : std::runtime_error {
 /// A file could not be written, so further work would be lost too.
 struct WriteError : RunError {
     using RunError::RunError;
+};
+
+/// The same, with what had been computed by then, so that the user can still be shown it.
+template <class Numbers>
+struct Unsaved : WriteError {
+    Unsaved(const WriteError& fault, Numbers computed)
+        : WriteError(fault), numbers(std::make_shared<const Numbers>(std::move(computed))) {}
+
+    std::shared_ptr<const Numbers> numbers;
 };
 
 /// The user asked to stop. Exit status 130.

@@ -14,4 +14,8 @@ Json::json_pointer pointer_to(std::string_view dotted_path) {
     return pointer;
 }
 
+std::string dumped(const Json& json, int indent) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
 }  // namespace triwave

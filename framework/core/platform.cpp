@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <omp.h>
 
 #ifdef _WIN32
 #include <io.h>
@@ -34,6 +33,10 @@
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#endif
+
+#ifdef __APPLE__
+extern "C" char** environ;  // No header of macOS declares it.
 #endif
 
 namespace triwave::platform {
@@ -159,10 +162,10 @@ fs::path system_data_folder() {
     return data.is_absolute() ? data : fs::path(variable("HOME")) / ".local" / "share";
 }
 
-/// The number after `label` in a file of /proc or /sys; with no label, its first word.
+/// The number after `label` in a file of /proc.
 double kernel_figure(const char* file, std::string_view label, double otherwise) {
     std::ifstream stream(file);
-    for (std::string word; !label.empty() && stream >> word && word != label;) {
+    for (std::string word; stream >> word && word != label;) {
     }
     double value = 0;
     return stream >> value ? value : otherwise;
@@ -267,8 +270,6 @@ void* load_symbol(const fs::path& library, const char* name) {
     return opened.has(name) ? reinterpret_cast<void*>(&opened.get<void()>(name)) : nullptr;
 }
 
-unsigned default_threads() { return static_cast<unsigned>(omp_get_max_threads()); }
-
 bool interrupted() { return interrupt_seen; }
 
 #ifdef _WIN32
@@ -356,10 +357,8 @@ double available_memory_bytes() {
     const double installed =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     double bytes = 1024 * kernel_figure("/proc/meminfo", "MemAvailable:", installed / 1024);
-    for (const char* limit :
-         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-        bytes = std::min(bytes, kernel_figure(limit, "", bytes));
-    }
+    static const double group_bytes = control_group_limits().memory_bytes;
+    bytes = std::min(bytes, group_bytes);
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
         const double mapped = 1024 * kernel_figure("/proc/self/status", "VmSize:", 0);
         bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - mapped);

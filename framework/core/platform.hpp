@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "core/allotment.hpp"
+
 namespace triwave::platform {
 
 /// The folder of the running program, or that which embed() named.
@@ -34,8 +36,6 @@ std::string output_of(const std::filesystem::path& program, std::vector<std::str
 
 /// What this process could still take without swapping or passing one of its limits.
 double available_memory_bytes();
-/// The cores that this process may use, or OMP_NUM_THREADS.
-unsigned default_threads();
 /// Returns once the file's content, or the folder's list of names, is on the disk. Throws RunError.
 void flush_to_disk(const std::filesystem::path& file);
 

@@ -4,8 +4,15 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
+#include <clocale>
 #include <cmath>
+#include <cstdlib>
 #include <numeric>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace triwave {
 namespace {}  // namespace
@@ -123,12 +130,27 @@ std::string time_text(double seconds) {
                        std::fmod(count, 60), hours ? "min" : "s");
 }
 
-std::string csv_text(std::string text) {
-    // A spreadsheet would take these for the start of a formula.
-    if (text.find_first_of("=+-@\t\r") == 0) {
-        text.insert(0, "'");
+std::from_chars_result read_number(const char* first, const char* last, double& value) {
+#ifdef __cpp_lib_to_chars
+    return std::from_chars(first, last, value);
+#else
+    // strtod would also take blanks, a plus sign and hexadecimal.
+    std::string text(first, last);
+    text.resize(std::min(text.size(), text.find_first_of("xX \t\n\v\f\r")));
+    static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+    char* end = nullptr;
+    errno = 0;
+    const double read = strtod_l(text.c_str(), &end, plain);
+    if (end == text.data() || text.starts_with('+')) {
+        return {first, std::errc::invalid_argument};
     }
-    return text.empty() ? "" : '"' + joined(split(text, '"'), "\"\"") + '"';
+    const char* stop = first + (end - text.data());
+    if (errno == ERANGE && (read == 0 || std::isinf(read))) {
+        return {stop, std::errc::result_out_of_range};
+    }
+    value = read;
+    return {stop, std::errc()};
+#endif
 }
 
 }  // namespace triwave

@@ -1,6 +1,7 @@
 // Small operations on names and messages.
 #pragma once
 
+#include <charconv>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,8 +29,8 @@ std::string with_prefix(double value, std::string_view unit);
 /// A span of computing time, such as "25 ms" or "3 min 20 s".
 std::string time_text(double seconds);
 
-/// As one cell of a CSV file, which a spreadsheet will not take for a formula.
-std::string csv_text(std::string text);
+/// std::from_chars for a double, which older versions of libc++, and so of macOS, lack.
+std::from_chars_result read_number(const char* first, const char* last, double& value);
 
 /// How many letters must be changed, added or dropped to make one of the other.
 std::size_t edit_distance(std::string_view from, std::string_view to);

@@ -1,13 +1,12 @@
 #include "engine/inputs.hpp"
 
-#include <Random123/philox.h>
-
 #include <algorithm>
 #include <cmath>
 #include <complex>
 
 #include "light/light.hpp"
 #include "numerics/fourier.hpp"
+#include "triwave/plugin/noise.hpp"
 
 namespace triwave {
 namespace {
@@ -17,20 +16,23 @@ using Complex = std::complex<double>;
 /// Enough to keep calls few, and little enough to stay in the cache.
 constexpr std::uint64_t slab_points = 1U << 14U;
 
-/// Complex Gaussian numbers with a mean |A|^2 of `variance`, by the Box-Muller method.
-void fill_with_noise(std::span<Complex> cells, std::uint64_t first_cell, std::uint32_t field,
-                     const Experiment& experiment, double variance, unsigned threads) {
-    const auto low = [](std::uint64_t value) { return static_cast<std::uint32_t>(value); };
-    const r123::Philox4x32::key_type key = {{low(experiment.seed), low(experiment.seed >> 32U)}};
-#pragma omp parallel for num_threads(threads) if (cells.size() >= 4096)
-    for (std::uint64_t i = 0; i < cells.size(); ++i) {
-        const std::uint64_t cell = first_cell + i;
-        const auto bits =
-            r123::Philox4x32()({{low(cell), low(cell >> 32U), field, experiment.stage}}, key);
-        const double size = std::sqrt(-variance * std::log((bits[0] + 0.5) * 0x1p-32));
-        const auto angle = static_cast<float>(two_pi * 0x1p-32 * bits[1]);
-        cells[i] = {size * std::cos(angle), size * std::sin(angle)};
+plugin::WhiteNoise white_noise(const Experiment& experiment, std::uint32_t index,
+                               const Grid& grid) {
+    const Field& field = experiment.fields[index];
+    return {experiment.seed, index, experiment.stage,
+            vacuum_intensity(field, grid) / field.intensity_per_field2()};
+}
+
+/// The vacuum has half a photon a mode: of the carrier's frequency, or with the exact coupling of
+/// the mode's own. This makes the second of the first, and is empty for the first.
+std::vector<double> noise_filter(const Experiment& experiment, std::uint32_t index,
+                                 const Grid& grid) {
+    const double carrier = angular_frequency(experiment.fields[index].optics.wavelength_m);
+    std::vector<double> factors(experiment.model.exact_coupling ? grid.t.points : 0);
+    for (std::uint64_t bin = 0; bin < factors.size(); ++bin) {
+        factors[bin] = std::sqrt(std::max(0.0, 1 - grid.t.frequency(bin) / carrier));
     }
+    return factors;
 }
 
 /// Multiplies the spectrum along t of each cell. factors_of(cell, factors) may leave the factors as
@@ -125,30 +127,31 @@ Sampler light_sampler(const Field& field, const Grid& grid, unsigned threads) {
     };
 }
 
-// Half a photon a mode: of the carrier's frequency, or with the exact coupling of the mode's own.
 Sampler noise_sampler(const Experiment& experiment, std::uint32_t index, const Grid& grid,
                       unsigned threads) {
     const Field& field = experiment.fields[index];
     if (!field.input.noise) {
         return {};
     }
-    Sampler white = [&experiment, index, threads, slice = grid.slice_points(),
-                     variance = vacuum_intensity(field, grid) / field.intensity_per_field2()](
-                        std::uint64_t first, std::span<Complex> values) {
-        fill_with_noise(values, first * slice, index, experiment, variance, threads);
+    Sampler white = [noise = white_noise(experiment, index, grid), threads,
+                     slice = grid.slice_points()](std::uint64_t first, std::span<Complex> values) {
+#pragma omp parallel for num_threads(threads) if (values.size() >= 4096)
+        for (std::uint64_t i = 0; i < values.size(); ++i) {
+            const plugin::Complex value = noise.at(first * slice + i);
+            values[i] = {value.re, value.im};
+        }
     };
-    if (!experiment.model.exact_coupling) {
+    const std::vector<double> filter = noise_filter(experiment, index, grid);
+    if (filter.empty()) {
         return white;
     }
     Samples samples = samples_of({.read = white}, grid);
-    filter_in_time(
-        samples, grid, threads, [&](std::uint64_t /*x*/, std::uint64_t /*y*/, Samples& factors) {
-            for (std::uint64_t bin = factors.size(); bin < grid.t.points; ++bin) {
-                factors.emplace_back(
-                    std::sqrt(std::max(0.0, 1 - grid.t.frequency(bin) /
-                                                    angular_frequency(field.optics.wavelength_m))));
-            }
-        });
+    filter_in_time(samples, grid, threads,
+                   [&](std::uint64_t /*x*/, std::uint64_t /*y*/, Samples& factors) {
+                       if (factors.empty()) {
+                           factors.assign(filter.begin(), filter.end());
+                       }
+                   });
     return sampler_of(std::move(samples), grid.slice_points());
 }
 
@@ -180,12 +183,15 @@ void write_inputs(Engine& engine) {
     const std::uint64_t slab_slices =
         std::clamp<std::uint64_t>(slab_points / slice, 1, grid.t.points);
     const unsigned threads = engine.backend().threads();
+    auto* noise_maker =
+        static_cast<plugin::NoiseMaker*>(engine.propagator().extension(plugin::NoiseMaker::id));
     Samples slab;
     Samples added;
     for (std::uint32_t index = 0; index < experiment.fields.size(); ++index) {
         const Field& field = experiment.fields[index];
         const Sampler light = light_sampler(field, grid, threads);
-        const Sampler noise = noise_sampler(experiment, index, grid, threads);
+        const Sampler noise =
+            noise_maker != nullptr ? Sampler() : noise_sampler(experiment, index, grid, threads);
         for (std::uint64_t first = 0; (light || noise) && first < grid.t.points;
              first += slab_slices) {
             slab.resize(std::min(slab_slices, grid.t.points - first) * slice);
@@ -196,6 +202,12 @@ void write_inputs(Engine& engine) {
                 std::ranges::transform(slab, added, slab.begin(), std::plus());
             }
             write_slices(engine, index, first, slab);
+        }
+        if (noise_maker != nullptr && field.input.noise) {
+            const std::vector<double> filter = noise_filter(experiment, index, grid);
+            call(engine.backend().name(), [&](plugin::Error& error) {
+                return noise_maker->add_noise(white_noise(experiment, index, grid), filter, error);
+            });
         }
     }
 }

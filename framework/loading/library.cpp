@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <boost/dll/shared_library.hpp>
 #include <fstream>
+#include <mutex>
 
 #include "core/platform.hpp"
 #include "loading/call.hpp"
@@ -46,7 +46,14 @@ void refuse_if_cut_short([[maybe_unused]] const std::filesystem::path& library) 
 
 }  // namespace
 
-std::filesystem::path library_suffix() { return boost::dll::shared_library::suffix(); }
+// CMake gives a module the suffix .so on macOS too, where Boost would say .dylib.
+std::filesystem::path library_suffix() {
+#ifdef _WIN32
+    return ".dll";
+#else
+    return ".so";
+#endif
+}
 
 void* load_function(const std::filesystem::path& library, const char* name) {
     if (std::error_code unreadable; !std::filesystem::is_regular_file(library, unreadable)) {
@@ -96,6 +103,15 @@ void refuse_if_fatal(const std::filesystem::path& library) {
     const std::string reason = cause_of_death_on_loading(library);
     if (!reason.empty()) {
         throw RunError("it failed while it was loaded: " + reason);
+    }
+}
+
+void hold_hdf5(std::int32_t held) {
+    static std::recursive_mutex mutex;
+    if (held != 0) {
+        mutex.lock();
+    } else {
+        mutex.unlock();
     }
 }
 

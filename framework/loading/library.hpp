@@ -1,6 +1,7 @@
 // Opens one plugin library.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 
 #include "triwave/plugin/entry.hpp"
@@ -27,5 +28,8 @@ std::string cause_of_death_on_loading(const std::filesystem::path& library);
 inline constexpr const char* try_library_flag = "--try-library";
 /// Throws RunError if there is such a cause.
 void refuse_if_fatal(const std::filesystem::path& library);
+
+/// The one lock of HDF5 in the process: see plugin::Context.
+void hold_hdf5(std::int32_t held);
 
 }  // namespace triwave

@@ -237,8 +237,10 @@ plugin::Component* Registry::instantiate(const PluginRecord& record, const Setti
     }
     const std::string shared = plugin::to_utf8(platform::shared_data_folder());
     const std::string user = plugin::to_utf8(platform::user_data_folder());
-    const plugin::Context context{
-        .settings = views, .shared_data_folder = shared, .user_data_folder = user};
+    const plugin::Context context{.settings = views,
+                                  .shared_data_folder = shared,
+                                  .user_data_folder = user,
+                                  .hold_hdf5 = hold_hdf5};
     plugin::Component* created = nullptr;
     try {
         call(fmt::format("{} \"{}\"", record.kind, record.name), [&](plugin::Error& error) {

@@ -36,8 +36,8 @@ void ResultView::name_stage(std::string name, std::uint64_t later_stages) {
 
 void ResultView::complete(const Json& config, const Json& summary, Figures figures,
                           std::vector<NamedArray> arrays) {
-    config_ = config.dump(2);
-    summary_ = summary.dump(2);
+    config_ = dumped(config, 2);
+    summary_ = dumped(summary, 2);
     numbers_ = std::move(figures);
     for (const Figure& figure : numbers_) {
         if (const std::optional<double> value = figure.number()) {

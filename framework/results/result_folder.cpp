@@ -173,8 +173,7 @@ void ResultFolder::gather(const fs::path& target, Json& summary) {
         }
     }
     summary["files"] = files;
-    write_whole(gathered / summary_name,
-                summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+    write_whole(gathered / summary_name, dumped(summary, 2) + '\n');
 }
 
 fs::path ResultFolder::commit(Json& summary, const std::function<void()>& in_place) {

@@ -68,7 +68,11 @@ SavedRun run_and_save(const Setup& setup, Registry& registry, RunOptions options
         if (!saved.failed_outputs.empty()) {
             json["failed_outputs"] = saved.failed_outputs;
         }
-        saved.folder = folder.commit(json);
+        try {
+            saved.folder = folder.commit(json);
+        } catch (const WriteError& fault) {
+            throw Unsaved<Summary>(fault, saved.summary);
+        }
         json["folder"] = plugin::to_utf8(saved.folder);
         saved.json = std::make_shared<const Json>(std::move(json));
     } catch (const Diverged&) {

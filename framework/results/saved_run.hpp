@@ -16,6 +16,7 @@ struct SavedRun {
 };
 
 /// Throws InputError, RunError or Interrupted, and then leaves no result, but perhaps a checkpoint.
+/// If only the files fail, the RunError is an Unsaved<Summary>.
 SavedRun run_and_save(const Setup& setup, Registry& registry, RunOptions options,
                       const Destination& destination, const CheckpointOptions& checkpoints = {});
 

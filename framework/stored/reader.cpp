@@ -3,8 +3,8 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <atomic>
 #include <map>
-#include <mutex>
 #include <stdexcept>
 
 #include "stored/seal.hpp"
@@ -13,25 +13,23 @@
 namespace triwave {
 namespace {
 
-/// Orders the readers, and keeps HDF5 from printing. The output plugin may be writing on another
-/// thread: a thread-safe HDF5 orders that, as long as its high-level library is not called here.
+std::atomic<HoldHdf5*> host_lock = nullptr;
+
+/// Holds the lock that the output plugins use too, and keeps HDF5 from printing.
 class Turn {
 public:
-    Turn() : held_(mutex()) {
+    Turn() {
+        host_lock.load()(1);
         // Whichever of this and the output plugin comes first must say so; the plugin says why.
         [[maybe_unused]] static const herr_t once = H5dont_atexit();
         H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     }
     Turn(const Turn&) = delete;
     Turn& operator=(const Turn&) = delete;
-    ~Turn() { H5Eclear2(H5E_DEFAULT); }
-
-private:
-    static std::mutex& mutex() {
-        static std::mutex one;
-        return one;
+    ~Turn() {
+        H5Eclear2(H5E_DEFAULT);
+        host_lock.load()(0);
     }
-    std::scoped_lock<std::mutex> held_;
 };
 
 template <class Status>
@@ -259,6 +257,8 @@ private:
 }  // namespace
 }  // namespace triwave
 
-TRIWAVE_EXPORT triwave::ResultReader* triwave_open_result(const char* utf8_path) {
+TRIWAVE_EXPORT triwave::ResultReader* triwave_open_result(const char* utf8_path,
+                                                          triwave::HoldHdf5* hold) {
+    triwave::host_lock = hold;
     return new triwave::Reader(utf8_path);
 }

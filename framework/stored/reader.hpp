@@ -42,6 +42,7 @@ public:
 };
 
 inline constexpr const char* reader_entry_name = "triwave_open_result";
-using ReaderEntry = ResultReader*(const char* utf8_path);
+using HoldHdf5 = void(std::int32_t held);  ///< See plugin::Context.
+using ReaderEntry = ResultReader*(const char* utf8_path, HoldHdf5* hold);
 
 }  // namespace triwave

@@ -113,7 +113,7 @@ std::string path_of(const StoredField& field) { return "waves/" + field.name + "
 StoredResult::StoredResult(const fs::path& place) : file_(located(place)) {
     ReaderEntry* const open = reader_entry();
     reading(file_, [&] {
-        reader_.reset(open(to_utf8(file_).c_str()));
+        reader_.reset(open(to_utf8(file_).c_str(), hold_hdf5));
         const double format = reader_->number("format_version").value_or(0);
         if (format > newest_format) {
             throw InputError(fmt::format(

@@ -15,8 +15,8 @@ public:
     using Message = MpiLink::Message;
 
     /// Null, with MPI not even loaded, unless a launcher started several ranks. Throws InputError
-    /// if one did and this build has no MPI.
-    static std::unique_ptr<Cluster> join();
+    /// if one did and MPI cannot join them. Tasks of Slurm that were given no MPI get a note.
+    static std::unique_ptr<Cluster> join(std::vector<std::string>& notes);
 
     explicit Cluster(std::unique_ptr<MpiLink> link) : link_(std::move(link)) {}
     Cluster(const Cluster&) = delete;
@@ -25,28 +25,32 @@ public:
     ~Cluster();
 
     [[nodiscard]] bool leads() const { return link_->rank == 0; }
-    /// This rank's share of a node's `threads`, unless the launcher has given it cores of its own.
+    /// This rank's share of the `threads` that it would take alone, if others have the same cores.
     [[nodiscard]] unsigned share_of(unsigned threads) const;
     /// The number of the device that this rank should use. Empty if the config names one, or its
     /// backend has none.
     [[nodiscard]] std::optional<int> device_for(const Json& document, Registry& registry) const;
 
-    /// On rank 0. Set `greeting` first: poll() gives it to each rank that calls greet().
-    std::string greeting;
-    std::optional<Message> poll();
+    /// On rank 0: waits until all others have called greet(). Throws InputError if one has another
+    /// study, and RunError if one has stopped.
+    void gather(const Json& study);
+    /// Then lets them begin. They get `greeting` as their answer.
+    void begin(const std::string& greeting);
+    std::optional<Message> poll() { return link_->poll(); }
     void send(int rank, const std::string& text) { link_->send(rank, text); }
     /// Answers a rank's last message: there is no more work.
     void dismiss(int rank);
 
     /// On the other ranks: tells rank 0, and waits for its answer, which is empty at the end.
     std::string ask(const std::string& text);
-    std::string greet() { return ask("?"); }
+    std::string greet(const Json& study);
 
 private:
     Message wait();
 
     std::unique_ptr<MpiLink> link_;
     std::set<int> dismissed_;
+    std::vector<int> gathered_;  ///< The ranks that wait for begin().
 };
 
 }  // namespace triwave

@@ -169,8 +169,8 @@ void Journal::move_into_place() {
 }
 
 void Journal::add(std::size_t run, const std::string& record) {
-    write(fmt::format("{{\"run\":{},\"result\":{}}}\n", run, record));
     records_[run] = record;
+    write(fmt::format("{{\"run\":{},\"result\":{}}}\n", run, record));
     // The system has it now, whatever becomes of us. A power cut may still take the last second.
     if (since_flush_.seconds() > 1) {
         platform::flush_to_disk(path_);

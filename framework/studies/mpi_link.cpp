@@ -10,7 +10,7 @@ namespace {
 // No status is checked: by default MPI ends every rank, with a message, when a call fails.
 class Link final : public MpiLink {
 public:
-    Link() {
+    explicit Link(const std::vector<int>& cpus) {
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -18,7 +18,16 @@ public:
         MPI_Comm node = MPI_COMM_NULL;
         MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank, MPI_INFO_NULL, &node);
         MPI_Comm_rank(node, &rank_on_node);
-        MPI_Comm_size(node, &ranks_on_node);
+        int count = cpus.back() + 1;
+        MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_MAX, node);
+        std::vector<int> users(count);
+        for (const int cpu : cpus) {
+            users[cpu] = 1;
+        }
+        MPI_Allreduce(MPI_IN_PLACE, users.data(), count, MPI_INT, MPI_SUM, node);
+        for (const int cpu : cpus) {
+            cpu_users.push_back(users[cpu]);
+        }
         MPI_Comm_free(&node);
     }
     ~Link() override { MPI_Finalize(); }
@@ -46,4 +55,6 @@ public:
 }  // namespace
 }  // namespace triwave
 
-TRIWAVE_EXPORT triwave::MpiLink* triwave_start_mpi() { return new triwave::Link(); }
+TRIWAVE_EXPORT triwave::MpiLink* triwave_start_mpi(const std::vector<int>& cpus) {
+    return new triwave::Link(cpus);
+}

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace triwave {
 
@@ -27,10 +28,11 @@ public:
     int rank = 0;
     int size = 1;
     int rank_on_node = 0;
-    int ranks_on_node = 1;
+    std::vector<int> cpu_users;  ///< For each CPU of this rank, how many ranks may run there.
 };
 
 inline constexpr const char* mpi_entry_name = "triwave_start_mpi";
-using MpiEntry = MpiLink*();
+/// `cpus` are those that this rank may use, in ascending order.
+using MpiEntry = MpiLink*(const std::vector<int>& cpus);
 
 }  // namespace triwave

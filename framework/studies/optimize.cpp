@@ -40,20 +40,28 @@ public:
             const Json entry = {{"values", study_.values(point)},
                                 {"summary", json_of(summary)},
                                 {"value", figure_in(summary)}};
-            return {summary, std::make_shared<const Json>(save(folder, best.place, entry, false))};
+            Json result = result_of(best.place, entry, false);
+            try {
+                save(folder, best.place, result);
+            } catch (const WriteError& fault) {
+                throw Unsaved<Optimum>(fault,
+                                       {summary, std::make_shared<const Json>(std::move(result))});
+            }
+            return {summary, std::make_shared<const Json>(std::move(result))};
         } catch (const Interrupted&) {
             if (!std::isfinite(leader_.merit)) {
                 throw;
             }
             trials_.erase(std::remove(trials_.begin(), trials_.end(), nullptr), trials_.end());
-            throw Interrupted(fmt::format(
-                "interrupted. The best of the {} runs so far is in {}", trials_.size(),
-                save(folder, leader_.place, leading_entry_, true)["folder"].get<std::string>()));
+            Json result = result_of(leader_.place, leading_entry_, true);
+            save(folder, leader_.place, result);
+            throw Interrupted(fmt::format("interrupted. The best of the {} runs so far is in {}",
+                                          trials_.size(), result["folder"].get<std::string>()));
         }
     }
 
 private:
-    Json save(ResultFolder& folder, const Place& place, const Json& best, bool interrupted) const {
+    [[nodiscard]] Json result_of(const Place& place, const Json& best, bool interrupted) const {
         Json result = {{"version", 1},
                        {"study", study_.identity()},
                        {options_.maximize ? "maximized" : "minimized", figure_},
@@ -67,12 +75,16 @@ private:
             result["warnings"].push_back("the search was stopped, so a better point may exist");
         }
         result["best"] = best;
+        return result;
+    }
+
+    /// Adds `files` and `folder` to the result.
+    void save(ResultFolder& folder, const Place& place, Json& result) const {
         const std::filesystem::path staging = folder.add_staging_folder();
         write_whole(staging / "best.json", study_.document(point_at(place)).dump(2) + '\n');
         write_csv(staging / "evaluations.csv", study_, trials_);
         const std::string where = plugin::to_utf8(folder.commit(result));
         result["folder"] = where;
-        return result;
     }
 
     /// Keeps the best trial so far, in case the search is stopped.

@@ -22,7 +22,7 @@ struct Optimum {
     std::shared_ptr<const Json> json;  ///< The search's summary.json, with `folder` added.
 };
 
-/// Writes the result into a folder.
+/// Writes the result into a folder. Throws Unsaved<Optimum> if that fails.
 Optimum optimize(const Study& study, const OptimizeOptions& options,
                  const Destination& destination);
 

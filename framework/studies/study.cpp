@@ -89,7 +89,7 @@ void refuse_tuning(const std::vector<Variation>& variations, const Json& given, 
 
 Study::Study(const Json& document, std::vector<Variation> variations, bool retune,
              Registry& registry)
-    : document_(document.dump(-1, ' ', false, Json::error_handler_t::replace)),
+    : document_(dumped(document)),
       variations_(std::move(variations)),
       retune_(retune),
       registry_(registry) {}

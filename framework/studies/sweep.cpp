@@ -110,17 +110,19 @@ public:
         std::rethrow_exception(fault);
     }
 
-    void serve() {
+    void serve(const Destination& destination) {
         // Rank 0 chose the folder, so a rank learns it with its first question.
-        folder_ = plugin::to_path(options_.cluster->greet());
+        folder_ = plugin::to_path(options_.cluster->greet(order(destination)));
         if (!folder_.empty()) {
             pool_.serve(job(), *options_.cluster);
         }
     }
 
     Json lead(const Destination& destination) {
-        Json identity = study_.identity();
-        identity.update({{"shots", options_.shots}, {"fields", options_.fields}});
+        if (options_.cluster != nullptr) {
+            options_.cluster->gather(order(destination));
+        }
+        const Json identity = identity_of_sweep();
         SweepOutputs outputs(outputs_, study_.registry());
         ResultFolder folder(resumed(destination, identity));
         Journal journal(std::filesystem::absolute(folder.path()), identity, destination.overwrite);
@@ -133,28 +135,57 @@ public:
             }
         }
         if (options_.cluster != nullptr) {
-            options_.cluster->greeting = plugin::to_utf8(folder_);
+            options_.cluster->begin(plugin::to_utf8(folder_));
         }
         for (std::size_t point = 0; point < points_.size(); ++point) {
             report(journal, point);
         }
-        pool_.work(
-            missing, job(),
-            [&](std::size_t run, const std::string& record) {
-                journal.add(run, record);
-                if (options_.fields && Json::parse(record).value("unwritten", false)) {
-                    folder.mark_incomplete();
-                }
-                report(journal, run / options_.shots);
-            },
-            options_.cluster);
+        try {
+            pool_.work(
+                missing, job(),
+                [&](std::size_t run, const std::string& record) {
+                    journal.add(run, record);
+                    if (options_.fields && Json::parse(record).value("unwritten", false)) {
+                        folder.mark_incomplete();
+                    }
+                    report(journal, run / options_.shots);
+                },
+                options_.cluster);
+            Json result = result_of(journal, runs - missing.size());
+            write_csv(folder.add_staging_folder() / "sweep.csv", study_, result["points"]);
+            if (const auto failures = outputs.write(folder, study_, result); !failures.empty()) {
+                result["failed_outputs"] = failures;
+            }
+            const std::filesystem::path place =
+                folder.commit(result, [&] { journal.move_into_place(); });
+            result["folder"] = plugin::to_utf8(place);
+            return result;
+        } catch (const WriteError& fault) {
+            throw Unsaved<Json>(fault, result_of(journal, runs - missing.size()));
+        }
+    }
 
+private:
+    [[nodiscard]] Json identity_of_sweep() const {
+        Json identity = study_.identity();
+        identity.update({{"shots", options_.shots}, {"fields", options_.fields}});
+        return identity;
+    }
+
+    /// What all ranks must agree on.
+    [[nodiscard]] Json order(const Destination& destination) const {
+        Json all = identity_of_sweep();
+        all["output"] = plugin::to_utf8(destination.folder);
+        return all;
+    }
+
+    [[nodiscard]] Json result_of(const Journal& journal, std::size_t resumed_runs) const {
         Json entries = Json::array();
         for (std::size_t point = 0; point < points_.size(); ++point) {
             entries.push_back(entry(journal, point));
         }
         Json result = {
-            {"version", 1}, {"study", identity}, {"resumed_runs", runs - missing.size()}};
+            {"version", 1}, {"study", identity_of_sweep()}, {"resumed_runs", resumed_runs}};
         result.update(study_.remarks());
         // An object that outgrows its room copies all that it holds.
         result.get_ref<Json::object_t&>().reserve(16);
@@ -162,22 +193,16 @@ public:
         if (options_.shots > 1 && !noisy_) {
             result["warnings"].push_back("--shots: no wave has noise, so every shot is the same");
         }
-        write_csv(folder.add_staging_folder() / "sweep.csv", study_, result["points"]);
-        if (const auto failures = outputs.write(folder, study_, result); !failures.empty()) {
-            result["failed_outputs"] = failures;
-        }
-        const std::filesystem::path place =
-            folder.commit(result, [&] { journal.move_into_place(); });
-        result["folder"] = plugin::to_utf8(place);
         return result;
     }
 
-private:
     [[nodiscard]] Json entry(const Journal& journal, std::size_t point) const {
         std::vector<Json> records;
         records.reserve(options_.shots);
         for (std::size_t shot = 0; shot < options_.shots; ++shot) {
-            records.push_back(Json::parse(journal.records().at(point * options_.shots + shot)));
+            const auto record = journal.records().find(point * options_.shots + shot);
+            records.push_back(record == journal.records().end() ? Json{{"error", "it was not run"}}
+                                                                : Json::parse(record->second));
         }
         return entry_of(study_.values(points_[point]), records);
     }
@@ -234,7 +259,7 @@ private:
                     record["unwritten"] = true;
                 }
             }
-            return record.dump(-1, ' ', false, Json::error_handler_t::replace);
+            return dumped(record);
         };
     }
 
@@ -278,7 +303,7 @@ std::vector<Point> points_of(const Study& study, std::size_t shots) {
 Json sweep(const Study& study, const SweepOptions& options, const Destination& destination) {
     Sweeper sweeper(study, options);
     if (options.cluster != nullptr && !options.cluster->leads()) {
-        sweeper.serve();
+        sweeper.serve(destination);
         return nullptr;
     }
     return sweeper.lead(destination);

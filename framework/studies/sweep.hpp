@@ -26,6 +26,7 @@ std::vector<Point> points_of(const Study& study, std::size_t shots);
 /// Runs what the folder still lacks, writes the result there, and returns its summary.json with
 /// `folder` added. A point that fails has an `error` in place of its `summary`, and an output
 /// that fails is in `failed_outputs`. On a rank other than 0 it only works, and returns null.
+/// Throws Unsaved<Json> if the disk fills up.
 Json sweep(const Study& study, const SweepOptions& options, const Destination& destination);
 
 }  // namespace triwave

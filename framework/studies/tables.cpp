@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "core/csv.hpp"
 #include "core/files.hpp"
 #include "core/text.hpp"
 #include "report/result_view.hpp"
@@ -75,32 +76,31 @@ std::vector<std::vector<std::string>> cells_of(const std::string& text) {
 
 std::string csv_of_points(const Json& axes, const Json& points) {
     const std::vector<Column> columns = columns_of(points);
-    std::string text;
+    CsvWriter csv;
     for (const Json& axis : axes) {
         const std::string key = axis.at("key");
         const std::string unit = axis.at("unit");
-        text += axis.at("values").at(0).is_number()
-                    ? fmt::format("{} ({}),", key, unit.empty() ? "1" : unit)
-                    : key + ",";
+        csv.text(axis.at("values").at(0).is_number()
+                     ? fmt::format("{} ({})", key, unit.empty() ? "1" : unit)
+                     : key);
     }
     for (const Column& column : columns) {
-        text += fmt::format("{} ({}),", column.path, unit_of(column.path));
+        csv.text(fmt::format("{} ({})", column.path, unit_of(column.path)));
     }
-    text += "warnings,error\n";
+    csv.text("warnings").text("error").end_row();
     for (std::size_t row = 0; row < points.size(); ++row) {
         const Json& point = points[row];
         for (const Json& value : point["values"]) {
-            text += (value.is_number() ? value.dump() : csv_text(value)) + ",";
+            csv.value(value);
         }
         for (const Column& column : columns) {
-            text += fmt::format("{},", column.values[row]);
+            csv.number(column.values[row]);
         }
         const auto warnings =
             point.value(Json::json_pointer("/summary/warnings"), std::vector<std::string>());
-        text += fmt::format("{},{}\n", csv_text(joined(warnings, " | ")),
-                            csv_text(point.value("error", "")));
+        csv.text(joined(warnings, " | ")).text(point.value("error", "")).end_row();
     }
-    return text;
+    return csv.take();
 }
 
 Json points_of_csv(const Json& axes, const std::string& text) {

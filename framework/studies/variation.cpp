@@ -46,7 +46,7 @@ const Rule& rule_of(const std::string& key, const Rule& rules) {
 std::optional<double> plain_number(std::string_view text) {
     text = trimmed(text);
     double value = 0;
-    const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, fault] = read_number(text.data(), text.data() + text.size(), value);
     const bool whole = fault == std::errc() && end == text.data() + text.size();
     return whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }

@@ -112,10 +112,13 @@ void WorkerPool::work(const std::vector<std::size_t>& jobs, const Job& job,
     JobQueue queue(jobs, finished);
     const RunOptions options{.threads = threads,
                              .progress = [&queue](const Progress&) { return !queue.stopped(); }};
-    std::vector<std::jthread> pool;
+    std::vector<std::thread> pool;
     queue.attempt([&] {
         while (pool.size() < workers) {
             pool.emplace_back([&] {
+                if (workers > 1) {
+                    platform::release_binding(threads);
+                }
                 queue.attempt([&] {
                     while (const std::optional<std::size_t> next = queue.take()) {
                         queue.finish(*next, job(*next, options));
@@ -135,7 +138,9 @@ void WorkerPool::work(const std::vector<std::size_t>& jobs, const Job& job,
             }
         }
     });
-    pool.clear();
+    for (std::thread& worker : pool) {
+        worker.join();
+    }
     queue.rethrow();
 }
 

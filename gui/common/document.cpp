@@ -120,9 +120,7 @@ QStringList Document::save(const fs::path& file) {
     const bool moves = target.parent_path() != folder_;
     const Json json = moves ? runnable() : json_;
     const QStringList remarks = keep_comments(target);
-    save_file(
-        qt_path(target),
-        QByteArray::fromStdString(json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n'));
+    save_file(qt_path(target), QByteArray::fromStdString(dumped(json, 2) + '\n'));
     if (moves) {  // So that the files of earlier steps are still found, too.
         for (std::vector<Json>* steps : {&past_, &future_}) {
             for (Json& step : *steps) {

@@ -4,7 +4,12 @@
 
 namespace triwave::gui {
 
-Worker::~Worker() { stopping_ = true; }
+Worker::~Worker() {
+    stopping_ = true;
+    if (thread_.joinable()) {
+        thread_.join();
+    }
+}
 
 void Worker::replace(Task task) {
     stopping_ = dropped_ = true;
@@ -49,7 +54,7 @@ void Worker::post(Finish step) {
 
 void Worker::launch() {
     stopping_ = dropped_ = false;
-    thread_ = std::jthread([this, task = std::exchange(waiting_, nullptr)] {
+    thread_ = std::thread([this, task = std::exchange(waiting_, nullptr)] {
         Finish finish;
         try {
             finish = task();

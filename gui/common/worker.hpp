@@ -51,7 +51,7 @@ private:
     bool busy_ = false;
     bool dropped_ = false;
     std::atomic<bool> stopping_ = false;
-    std::jthread thread_;
+    std::thread thread_;
 };
 
 }  // namespace triwave::gui

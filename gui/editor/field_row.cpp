@@ -272,7 +272,7 @@ void FieldRow::refresh_line(const Json& value) {
 }
 
 void FieldRow::refresh_list(const Json& value) {
-    const QString spelling = qt(value.dump(-1, ' ', false, Json::error_handler_t::replace));
+    const QString spelling = qt(dumped(value));
     if (list_->findData(spelling) < 0) {
         list_->addItem(value.is_object() ? "(defined in this config)" : text_of(value), spelling);
     }

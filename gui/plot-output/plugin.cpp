@@ -16,6 +16,10 @@
 #include "triwave/plugin/authoring.hpp"
 #include "triwave/plugin/output.hpp"
 
+#ifdef __APPLE__
+extern "C" char** environ;  // No header of macOS declares it.
+#endif
+
 namespace triwave::outputs {
 namespace {
 

@@ -8,30 +8,32 @@
 namespace triwave::gui {
 namespace {
 
-QString text_cell(const QString& text) {
-    return QString::fromStdString(csv_text(text.toStdString()));
+std::string heading(const QString& label, const Dimension& dimension) {
+    const std::string unit = dimension.unit.empty() ? "1" : dimension.unit;
+    return label.toStdString() + (dimension.names.isEmpty() ? " (" + unit + ")" : "");
 }
 
-QString heading(const QString& label, const Dimension& dimension) {
-    const QString unit = dimension.unit.empty() ? "1" : QString::fromStdString(dimension.unit);
-    return text_cell(dimension.names.isEmpty() ? label + " (" + unit + ")" : label);
-}
-
-QString cell(double value, const Dimension& dimension) {
-    return dimension.names.isEmpty()
-               ? QString::number(value, 'g', QLocale::FloatingPointShortest)
-               : text_cell(dimension.names.value(static_cast<qsizetype>(value)));
+void add_cell(CsvWriter& csv, double value, const Dimension& dimension) {
+    if (dimension.names.isEmpty()) {
+        csv.number(value);
+    } else {
+        csv.text(dimension.names.value(static_cast<qsizetype>(value)).toStdString());
+    }
 }
 
 QString map_csv(const Chart& chart, const Map& map) {
-    QString text = heading(chart.x.label, chart.x) + ',' + heading(chart.y.label, chart.y) + ',' +
-                   heading(map.colour.label, map.colour) + '\n';
+    CsvWriter csv;
+    csv.text(heading(chart.x.label, chart.x))
+        .text(heading(chart.y.label, chart.y))
+        .text(heading(map.colour.label, map.colour))
+        .end_row();
     for (std::size_t i = 0; i < map.values.size(); ++i) {
-        text += cell(map.x[i % map.x.size()], chart.x) + ',' +
-                cell(map.y[i / map.x.size()], chart.y) + ',' + cell(map.values[i], map.colour) +
-                '\n';
+        add_cell(csv, map.x[i % map.x.size()], chart.x);
+        add_cell(csv, map.y[i / map.x.size()], chart.y);
+        add_cell(csv, map.values[i], map.colour);
+        csv.end_row();
     }
-    return text;
+    return QString::fromStdString(csv.take());
 }
 
 }  // namespace
@@ -45,29 +47,31 @@ QString csv_of(const Chart& chart) {
         const Dimension* dimension;
     };
     std::vector<Column> columns;
-    QStringList headings;
+    CsvWriter csv;
     const std::vector<double>* last_x = nullptr;
     std::size_t rows = 0;
     for (const Curve& curve : chart.curves) {
         if (last_x == nullptr || *last_x != curve.x) {
             last_x = &curve.x;
             columns.push_back({last_x, &chart.x});
-            headings << heading(chart.x.label, chart.x);
+            csv.text(heading(chart.x.label, chart.x));
         }
         columns.push_back({&curve.y, &chart.y});
-        headings << heading(chart.y.label + (curve.name.isEmpty() ? "" : ", ") + curve.name,
-                            chart.y);
+        csv.text(heading(chart.y.label + (curve.name.isEmpty() ? "" : ", ") + curve.name, chart.y));
         rows = std::max(rows, curve.x.size());
     }
-    QString text = headings.join(',') + '\n';
+    csv.end_row();
     for (std::size_t row = 0; row < rows; ++row) {
-        QStringList cells;
         for (const auto& [values, dimension] : columns) {
-            cells << (row < values->size() ? cell((*values)[row], *dimension) : QString());
+            if (row < values->size()) {
+                add_cell(csv, (*values)[row], *dimension);
+            } else {
+                csv.text("");
+            }
         }
-        text += cells.join(',') + '\n';
+        csv.end_row();
     }
-    return text;
+    return QString::fromStdString(csv.take());
 }
 
 }  // namespace triwave::gui

@@ -2,11 +2,9 @@
 set(sources backend.cpp device.cpp probes.cpp propagator.cpp)
 set(object ${CMAKE_CURRENT_BINARY_DIR}/launch.o)
 set(report ${CMAKE_CURRENT_BINARY_DIR}/ptxas.txt)
-# With no --minnctapersm, ptxas may spill registers to fit more blocks on a multiprocessor.
 add_custom_command(OUTPUT ${object} ${report} DEPENDS launch.cu DEPFILE ${object}.d
   COMMAND sh -c [["$@" 2>"$0" || (cat "$0" && false)]] ${report}
-    ${TRIWAVE_NVCC} -std=c++20 -O2 -ccbin ${CMAKE_CXX_COMPILER} ${TRIWAVE_CUDA_TARGETS}
-    -Xptxas=-v,--minnctapersm=1
+    ${TRIWAVE_NVCC} ${TRIWAVE_CUDA_FLAGS} ${TRIWAVE_CUDA_TARGETS}
     -Xcompiler=-fPIC,-fvisibility=hidden $<$<BOOL:${TRIWAVE_WERROR}>:-Werror=all-warnings>
     -I${PROJECT_SOURCE_DIR}/plugins -I${PROJECT_SOURCE_DIR}/framework/include
     -MD -MF ${object}.d -c ${CMAKE_CURRENT_SOURCE_DIR}/launch.cu -o ${object}

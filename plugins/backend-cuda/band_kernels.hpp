@@ -66,12 +66,13 @@ struct FilteredMix {
     Layout layout;
     const Sample<Real>* start;  ///< [field][t][y][x], as is the next.
     Sample<Real>* work;
-    pointwise::Mixing<Real> mixing;
+    Coefficients<Real, shape> coefficients;
     pointwise::Part part;
     double* absorbed;  ///< [field][lane]
 
     TRIWAVE_POINTWISE void operator()(Index lane) const {
         using pointwise::Part;
+        const pointwise::Mixing<Real>& mixing = coefficients.get();
         constexpr int slots = pointwise::slots<shape>;
         const auto each = [&](auto body) { pointwise::each_slot<shape>(mixing.fields, body); };
         Real lost[slots] = {};

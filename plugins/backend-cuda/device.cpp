@@ -1,6 +1,9 @@
 #include "backend-cuda/device.hpp"
 
+#include <algorithm>
 #include <cstdio>
+#include <list>
+#include <mutex>
 #include <vector>
 
 #include "triwave/plugin/authoring.hpp"
@@ -137,47 +140,111 @@ void Event::record(const Stream& stream) const {
 
 void Event::wait() const { check(cudaEventSynchronize(event_.get()), "cudaEventSynchronize"); }
 
-Transform::Handle::Handle() { check(cufftCreate(&id), "cufftCreate"); }
+struct Transform::Plan {
+    struct Shape {
+        int device = 0;
+        std::vector<long long>
+            axes{};  ///< Those of more than one point. With none there is no handle.
+        long long batch = 1;
+        bool single = true;
+        bool interleaved = false;
 
-Transform::Handle::~Handle() { check_release(cufftDestroy(id), "cufftDestroy"); }
+        bool operator==(const Shape&) const = default;
+    };
+    /// The plans that nobody uses, the latest first.
+    struct Shelf {
+        static constexpr std::size_t room = 32;
+        std::mutex mutex;
+        std::list<Plan> plans;
+    };
+    /// Never destroyed: at exit the driver may be gone already.
+    static Shelf& shelf() {
+        static Shelf& one = *new Shelf;
+        return one;
+    }
 
-Transform::Transform(std::initializer_list<std::uint64_t> lengths, std::uint64_t batch, bool single,
-                     const Stream& stream, bool interleaved)
-    : single_(single) {
-    std::vector<long long> axes;
+    void make();
+
+    Shape shape;
+    cufftHandle id = 0;
+    std::size_t work_bytes = 0;
+    std::optional<double> gain{};
+};
+
+void Transform::Plan::make() {
+    auto& [device, axes, batch, single, interleaved] = shape;
     long long points = 1;
-    for (const std::uint64_t length : lengths) {
-        if (length > 1) {
-            points *= axes.emplace_back(length);
-        }
+    for (const long long length : axes) {
+        points *= length;
     }
-    if (axes.empty()) {
-        return;
-    }
-    plan_ = std::make_unique<Handle>();
-    check(cufftSetAutoAllocation(plan_->id, 0), "cufftSetAutoAllocation");
+    check(cufftCreate(&id), "cufftCreate");
     long long* embedding = interleaved ? axes.data() : nullptr;
-    const long long stride = interleaved ? static_cast<long long>(batch) : 1;
+    const long long stride = interleaved ? batch : 1;
     const long long distance = interleaved ? 1 : points;
-    check(cufftMakePlanMany64(plan_->id, static_cast<int>(axes.size()), axes.data(), embedding,
-                              stride, distance, embedding, stride, distance,
-                              single ? CUFFT_C2C : CUFFT_Z2Z, static_cast<long long>(batch),
-                              &work_bytes_),
-          "cufftMakePlanMany64");
-    check(cufftSetStream(plan_->id, stream.get()), "cufftSetStream");
+    try {
+        check(cufftSetAutoAllocation(id, 0), "cufftSetAutoAllocation");
+        check(cufftMakePlanMany64(id, static_cast<int>(axes.size()), axes.data(), embedding, stride,
+                                  distance, embedding, stride, distance,
+                                  single ? CUFFT_C2C : CUFFT_Z2Z, batch, &work_bytes),
+              "cufftMakePlanMany64");
+    } catch (...) {
+        check_release(cufftDestroy(id), "cufftDestroy");
+        throw;
+    }
 }
 
+void Transform::Shelve::operator()(Plan* plan) const {
+    const std::unique_ptr<Plan> owned(plan);
+    Plan::Shelf& shelf = Plan::shelf();
+    const std::scoped_lock lock(shelf.mutex);
+    shelf.plans.push_front(std::move(*owned));
+    if (shelf.plans.size() > Plan::Shelf::room) {
+        if (const Plan& oldest = shelf.plans.back(); !oldest.shape.axes.empty()) {
+            check_release(cudaSetDevice(oldest.shape.device), "cudaSetDevice");
+            check_release(cufftDestroy(oldest.id), "cufftDestroy");
+            check_release(cudaSetDevice(shelf.plans.front().shape.device), "cudaSetDevice");
+        }
+        shelf.plans.pop_back();
+    }
+}
+
+Transform::Transform(std::initializer_list<std::uint64_t> lengths, std::uint64_t batch, bool single,
+                     const Stream& stream, bool interleaved) {
+    Plan plan{
+        {.batch = static_cast<long long>(batch), .single = single, .interleaved = interleaved}};
+    check(cudaGetDevice(&plan.shape.device), "cudaGetDevice");
+    std::ranges::copy_if(lengths, std::back_inserter(plan.shape.axes),
+                         [](std::uint64_t length) { return length > 1; });
+    Plan::Shelf& shelf = Plan::shelf();
+    const std::scoped_lock lock(shelf.mutex);
+    if (const auto idle = std::ranges::find(shelf.plans, plan.shape, &Plan::shape);
+        idle != shelf.plans.end()) {
+        plan = std::move(*idle);
+        shelf.plans.erase(idle);
+    } else if (!plan.shape.axes.empty()) {
+        plan.make();
+    }
+    if (!plan.shape.axes.empty()) {
+        check(cufftSetStream(plan.id, stream.get()), "cufftSetStream");
+    }
+    plan_.reset(new Plan(std::move(plan)));
+}
+
+std::size_t Transform::work_bytes() const { return plan_->work_bytes; }
+
+std::optional<double>& Transform::round_trip_gain() { return plan_->gain; }
+
 void Transform::use_work_area(void* area) const {
-    if (plan_) {
+    if (!plan_->shape.axes.empty()) {
         check(cufftSetWorkArea(plan_->id, area), "cufftSetWorkArea");
     }
 }
 
 void Transform::run(void* data, int direction) const {
-    if (!plan_) {
+    if (plan_->shape.axes.empty()) {
         return;
     }
-    if (single_) {
+    if (plan_->shape.single) {
         auto* values = static_cast<cufftComplex*>(data);
         check(cufftExecC2C(plan_->id, values, values, direction), "cufftExecC2C");
     } else {

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
+#include <optional>
 
 namespace triwave::cuda {
 
@@ -82,7 +83,8 @@ private:
     std::unique_ptr<CUevent_st, Release> event_;
 };
 
-/// Unnormalised transforms, in place, of `batch` packed arrays.
+/// Unnormalised transforms, in place, of `batch` packed arrays. Its plan is kept for the next
+/// Transform of that shape, since planning takes longer than many a run.
 class Transform {
 public:
     /// `lengths` has the slowest axis first. Axes of one point cost nothing.
@@ -91,25 +93,22 @@ public:
     Transform(std::initializer_list<std::uint64_t> lengths, std::uint64_t batch, bool single,
               const Stream& stream, bool interleaved = false);
 
-    [[nodiscard]] std::size_t work_bytes() const { return work_bytes_; }
+    [[nodiscard]] std::size_t work_bytes() const;
+    /// What a transform and its inverse multiply by, once a user of this plan has measured it.
+    std::optional<double>& round_trip_gain();
     /// Comes before the first transform. Transforms of one stream may share an area.
     void use_work_area(void* area) const;
     void forward(void* data) const { run(data, CUFFT_FORWARD); }
     void inverse(void* data) const { run(data, CUFFT_INVERSE); }
 
 private:
-    struct Handle {
-        Handle();
-        Handle(const Handle&) = delete;
-        Handle& operator=(const Handle&) = delete;
-        ~Handle();
-        cufftHandle id = 0;
+    struct Plan;
+    struct Shelve {
+        void operator()(Plan* plan) const;
     };
     void run(void* data, int direction) const;
 
-    std::unique_ptr<Handle> plan_;  ///< Null if every axis has one point.
-    bool single_;
-    std::size_t work_bytes_ = 0;
+    std::unique_ptr<Plan, Shelve> plan_;
 };
 
 }  // namespace triwave::cuda

@@ -153,7 +153,7 @@ struct Widen {
     Layout layout;
     Sample<Real>* spectrum;
     const double* squares;      ///< kx^2 for each bin, then ky^2.
-    const double* wavenumbers;  ///< For each bin along t.
+    const double* wavenumbers;  ///< For each bin along t: k, and 1 / k.
     double paraxial;            ///< 1 / (2 wavenumber)
     double length_m;
 
@@ -163,16 +163,58 @@ struct Widen {
         const double across =
             squares[lane - row * layout.nx] + squares[layout.nx + (row - layer * layout.ny)];
         for (Index p = lane, m = layer; m < layout.nt; p += layout.lanes, m += layout.layers) {
-            const double k = wavenumbers[m];
+            const double k = wavenumbers[2 * m];
+            const double inverse = wavenumbers[2 * m + 1];
             const double kz_squared = k * k - across;
-            const double root = std::sqrt(std::abs(kz_squared));
-            const double lag = kz_squared > 0 ? across / (k + root) : k;
+            // Doubles are slow on most cards, and their roots and quotients slowest. So the lag
+            // behind the axial wave, k - kz, is q^2 / 2k in double, plus a small rest for which
+            // Real is enough.
+            const Real root = std::sqrt(static_cast<Real>(std::abs(kz_squared)));
+            const Real one_plus_cosine = 1 + root * static_cast<Real>(inverse);
+            const Real rest =
+                static_cast<Real>(across * inverse * inverse) / (one_plus_cosine * one_plus_cosine);
+            const double lag = kz_squared > 0 ? across * inverse / 2 * (1.0 + rest) : k;
             const Phasor<Real> after =
                 turned(load(spectrum + p), turn_of<Real>((across * paraxial - lag) * length_m));
             store(spectrum + p,
-                  kz_squared > 0 ? after : std::exp(Real(-root * std::abs(length_m))) * after);
+                  kz_squared > 0 ? after
+                                 : std::exp(-root * static_cast<Real>(std::abs(length_m))) * after);
         }
     }
+};
+
+/// Puts a stage's coefficients into device memory.
+template <class Real>
+struct Hold {
+    pointwise::Mixing<Real> mixing;
+    pointwise::Mixing<Real>* place;
+
+    TRIWAVE_POINTWISE void operator()(Index /*only*/) const { *place = mixing; }
+};
+
+/// A fixed shape has its coefficients among the kernel's parameters. The general one loops over
+/// couplings, for which each thread would copy the parameters to its stack; it reads them from
+/// `place`.
+template <class Real, Shape shape>
+struct Coefficients {
+    Coefficients(const Stream& /*stream*/, const pointwise::Mixing<Real>& mixing,
+                 pointwise::Mixing<Real>* /*place*/)
+        : own(mixing) {}
+    [[nodiscard]] TRIWAVE_POINTWISE const pointwise::Mixing<Real>& get() const { return own; }
+
+    pointwise::Mixing<Real> own;
+};
+
+template <class Real>
+struct Coefficients<Real, Shape::general> {
+    Coefficients(const Stream& stream, const pointwise::Mixing<Real>& mixing,
+                 pointwise::Mixing<Real>* place)
+        : held(place) {
+        launch(stream, 1, Hold<Real>{mixing, place});
+    }
+    [[nodiscard]] TRIWAVE_POINTWISE const pointwise::Mixing<Real>& get() const { return *held; }
+
+    const pointwise::Mixing<Real>* held;
 };
 
 /// The whole mixing part, on a lane of every field.
@@ -180,36 +222,45 @@ template <class Real, Shape shape, Cubic cubic>
 struct Mix {
     Layout layout;
     Sample<Real>* fields;  ///< [field][t][y][x]
-    pointwise::Mixing<Real> mixing;
+    Coefficients<Real, shape> coefficients;
     Heat heat;
     double* absorbed;  ///< [field][lane]
     Alarm alarm;
 
     TRIWAVE_POINTWISE void operator()(Index lane) const {
+        const pointwise::Mixing<Real>& mixing = coefficients.get();
         constexpr int slots = pointwise::slots<shape>;
         const auto each = [&](auto body) { pointwise::each_slot<shape>(mixing.fields, body); };
         const bool heated = heat.rise.before != nullptr;
-        Phasor<Real> turn[slots] = {};
+        double rise = 0;
         if (heated) {
             const Index xy = lane % layout.slice;
-            const double before = heat.rise.before[xy];
-            const double rise = before + heat.rise.share * (heat.rise.after[xy] - before);
-            each([&](int s) {
-                turn[s] =
-                    turn_of<Real>((heat.first_per_K[s] + heat.second_per_K2[s] * rise) * rise);
-            });
+            rise = heat.rise.before[xy] +
+                   heat.rise.share * (heat.rise.after[xy] - heat.rise.before[xy]);
         }
+        const auto thermal_turn = [&](int s) {
+            return turn_of<Real>((heat.first_per_K[s] + heat.second_per_K2[s] * rise) * rise);
+        };
+        // Eight fields in double precision leave no registers to keep their turns in.
+        constexpr bool keeps_turns = shape != Shape::general || sizeof(Real) == sizeof(float);
+        Phasor<Real> kept[slots] = {};
+        if (keeps_turns && heated) {
+            each([&](int s) { kept[s] = thermal_turn(s); });
+        }
+        const auto warmed = [&](Phasor<Real> a, int s) {
+            return heated ? turned(a, keeps_turns ? kept[s] : thermal_turn(s)) : a;
+        };
         Real lost[slots] = {};
         Real leaving = 0;
         for (Index p = lane; p < layout.points; p += layout.lanes) {
             Phasor<Real> a[slots] = {};
             each([&](int s) {
                 a[s] = load(fields + mixing.field_of[s] * layout.points + p);
-                a[s] = heated ? turned(a[s], turn[s]) : a[s];
+                a[s] = warmed(a[s], s);
             });
             pointwise::mix<shape, cubic>(mixing, a, lost);
             each([&](int s) {
-                a[s] = heated ? turned(a[s], turn[s]) : a[s];
+                a[s] = warmed(a[s], s);
                 store(fields + mixing.field_of[s] * layout.points + p, a[s]);
                 leaving += norm(a[s]);
             });

@@ -1,10 +1,13 @@
 // The one file that nvcc compiles. A C++ compiler can too: the kernels then run on Thrust's host
 // system, which is how the tests run them with no GPU.
+#define TRIWAVE_SLOTS_IN_REGISTERS
+
 #include <thrust/execution_policy.h>
 #include <thrust/for_each.h>
 #include <thrust/iterator/counting_iterator.h>
 
 #include "backend-cuda/band_kernels.hpp"
+#include "backend-cuda/input_kernels.hpp"
 #include "backend-cuda/reductions.hpp"
 
 namespace triwave::cuda {
@@ -26,6 +29,9 @@ void launch([[maybe_unused]] const Stream& stream, Index count, const Kernel& ke
 #define TRIWAVE_KERNEL(...) template void launch(const Stream&, Index, const __VA_ARGS__&)
 #define TRIWAVE_KERNELS(Real)                                        \
     TRIWAVE_KERNEL(Tabulate<Real>);                                  \
+    TRIWAVE_KERNEL(TestBeam<Real>);                                  \
+    TRIWAVE_KERNEL(AddNoise<Real>);                                  \
+    TRIWAVE_KERNEL(Hold<Real>);                                      \
     TRIWAVE_KERNEL(Propagate<Real>);                                 \
     TRIWAVE_KERNEL(Widen<Real>);                                     \
     TRIWAVE_KERNEL(TurnRows<Real>);                                  \
@@ -40,7 +46,6 @@ void launch([[maybe_unused]] const Stream& stream, Index count, const Kernel& ke
     TRIWAVE_KERNEL(Mix<Real, Shape::degenerate, Cubic::none>);       \
     TRIWAVE_KERNEL(Mix<Real, Shape::degenerate, Cubic::two_photon>); \
     TRIWAVE_KERNEL(Mix<Real, Shape::degenerate, Cubic::kerr>);       \
-    TRIWAVE_KERNEL(Mix<Real, Shape::general, Cubic::two_photon>);    \
     TRIWAVE_KERNEL(Mix<Real, Shape::general, Cubic::kerr>);          \
     TRIWAVE_KERNEL(Fold<Intensity<Real>>);                           \
     TRIWAVE_KERNEL(Fold<Flow<Real>>);                                \

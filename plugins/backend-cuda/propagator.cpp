@@ -1,10 +1,10 @@
 #include "backend-cuda/propagator.hpp"
 
-#include <complex>
 #include <numeric>
 #include <optional>
 #include <utility>
 
+#include "backend-cuda/input_kernels.hpp"
 #include "backend-cuda/probes.hpp"
 #include "backend-cuda/wide_band.hpp"
 
@@ -31,12 +31,16 @@ double device_bytes(const Problem& problem) {
     const double sample = sample_bytes(problem);
     const double lanes = nx * ny * std::ceil(nt / Layout::lane_length);
     const double tables = (nx + ny + nt) * (sizeof(Rate) + sizeof(double) + sample);
-    const double wide = (problem.features & feature::wide_angle) != 0 ? nx + ny + fields * nt : 0;
+    const double wide =
+        (problem.features & feature::wide_angle) != 0 ? nx + ny + 2 * fields * nt : 0;
     const double band = (problem.features & feature::wide_band) != 0
                             ? nt * (sample * (2 * nx * ny + 3) + sizeof(double) * (nx + ny))
                             : 0;
     return fields * (sample * nx * ny * nt + band + sizeof(double) * lanes + tables) +
-           sizeof(Index) + sizeof(double) * wide + probe_bytes(nx, ny, nt, fields, sample);
+           sizeof(Index) +
+           (problem.precision == Precision::float32 ? sizeof(pointwise::Mixing<float>)
+                                                    : sizeof(pointwise::Mixing<double>)) +
+           sizeof(double) * wide + probe_bytes(nx, ny, nt, fields, sample);
 }
 
 /// What the host learns of the device at one stage. It is read while later stages run.
@@ -49,7 +53,7 @@ struct Checkpoint {
 };
 
 template <class Real>
-class DevicePropagator final : public Implements<Propagator> {
+class DevicePropagator final : public Implements<Propagator>, public NoiseMaker {
 public:
     DevicePropagator(const Problem& problem, pointwise::Equations equations, int device)
         : equations_(std::move(equations)),
@@ -71,6 +75,7 @@ public:
             band_->allocate(work_area_.data());
         }
         fields_ = Buffer<Sample<Real>>(field_count() * layout_.points);
+        held_ = Buffer<pointwise::Mixing<Real>>(1);
         absorbed_ = Buffer<double>(field_count() * layout_.lanes);
         for (Checkpoint& checkpoint : checkpoints_) {
             checkpoint.sums = Buffer<double, Place::pinned_host>(probes_.size());
@@ -84,6 +89,25 @@ public:
     }
 
     ~DevicePropagator() override { stream_.abandon(device_); }
+
+    void* extension(Text name) override {
+        return name.view() == NoiseMaker::id ? static_cast<NoiseMaker*>(this) : nullptr;
+    }
+
+    Status add_noise(const WhiteNoise& noise, Span<const double> filter, Error& error) override {
+        return on_device(error, [&] {
+            if (noise.field >= field_count() || (!filter.empty() && filter.count != layout_.nt)) {
+                throw BadInput("the noise does not fit the problem");
+            }
+            Sample<Real>* light = field(noise.field);
+            const AddNoise<Real> add{noise, 1 / equations_.scale(noise.field), light};
+            if (filter.empty()) {
+                launch(stream_, layout_.points, add);
+            } else {
+                add_filtered(add, filter);
+            }
+        });
+    }
 
     Status clear(Error& error) override {
         return on_device(error, [&] { zero(); });
@@ -194,6 +218,32 @@ private:
         stream_.zero(absorbed_.data(), absorbed_.size());
     }
 
+    void add_filtered(AddNoise<Real> add, Span<const double> filter) {
+        const Transform along_t({layout_.nt}, layout_.slice, std::is_same_v<Real, float>, stream_,
+                                true);
+        // A wide band, which is what has filtered noise, has room to spare until it mixes.
+        const bool spare = band_ && equations_.filtered_mixing();
+        const Buffer<Sample<Real>> own(spare ? 0 : layout_.points);
+        const Buffer<char> own_area(spare ? 0 : std::max<std::size_t>(along_t.work_bytes(), 1));
+        along_t.use_work_area(spare ? work_area_.data() : own_area.data());
+        std::vector<Real> factors(filter.count);
+        std::ranges::transform(filter, factors.begin(),
+                               [&](double factor) { return Real(factor / layout_.nt); });
+        const Buffer<Real> weights(factors.size());
+        stream_.copy(weights.data(), factors.data(), factors.size(), cudaMemcpyHostToDevice);
+
+        Sample<Real>* light = std::exchange(add.field, spare ? band_->spare() : own.data());
+        stream_.zero(add.field, layout_.points);
+        launch(stream_, layout_.points, add);
+        along_t.forward(add.field);
+        launch(stream_, layout_.points, Weigh<Real>{layout_.slice, add.field, weights.data()});
+        along_t.inverse(add.field);
+        launch(
+            stream_, layout_.points,
+            Settle<Real>{layout_.slice, light, add.field, nullptr, {}, 0, 0, {alarm_.data(), 0}});
+        stream_.finish();
+    }
+
     /// The sum of |a|^2 over the first field.
     double first_energy() {
         double* sums = checkpoints_[0].sums.data();
@@ -215,27 +265,8 @@ private:
         double before = 0;
         double after = 0;
         for (Index trial = 0; trial < trials; ++trial) {
-            const auto bell = [&](Index n) {
-                std::vector<std::complex<double>> values(n);
-                for (Index i = 0; i < n; ++i) {
-                    const double u = (8.0 * i - 4.0 * (n - 1)) / n;
-                    values[i] = std::polar(std::exp(-u * u), 0.3 * u * u + 0.37 * (trial + 1));
-                }
-                return values;
-            };
-            const auto x = bell(layout_.nx);
-            const auto y = bell(layout_.ny);
-            const auto t = bell(layout_.nt);
-            for (Index done = 0; done < layout_.points; done += staging_.size()) {
-                const Index count = std::min<Index>(staging_.size(), layout_.points - done);
-                for (Index p = done; p < done + count; ++p) {
-                    const auto a =
-                        x[p % layout_.nx] * y[p / layout_.nx % layout_.ny] * t[p / layout_.slice];
-                    staging_.data()[p - done] = {Real(a.real()), Real(a.imag())};
-                }
-                stream_.copy(field(0) + done, staging_.data(), count, cudaMemcpyHostToDevice);
-                stream_.finish();
-            }
+            launch(stream_, layout_.points,
+                   TestBeam<Real>{layout_, field(0), Real(1.11 * (trial + 1))});
             before += first_energy();
             transform_.forward(field(0));
             transform_.inverse(field(0));
@@ -246,7 +277,8 @@ private:
 
     /// The time axis also carries what belongs to no axis: absorption, and the transforms' gain.
     void make_tables() {
-        const double gain = transform_gain();
+        std::optional<double>& known = transform_.round_trip_gain();
+        const double gain = known ? *known : known.emplace(transform_gain());
         std::vector<Rate> rates;
         for (Index f = 0; f < field_count(); ++f) {
             for (const int axis : {pointwise::along_x, pointwise::along_y, pointwise::along_t}) {
@@ -272,7 +304,9 @@ private:
         };
         append(equations_.squared_frequencies(pointwise::along_y));
         for (Index f = 0; f < field_count(); ++f) {
-            append(equations_.wavenumbers(f));
+            for (const double k : equations_.wavenumbers(f)) {
+                append({k, k > 0 ? 1 / k : 0});
+            }
         }
         wavenumbers_ = Buffer<double>(all.size());
         stream_.copy(wavenumbers_.data(), all.data(), all.size(), cudaMemcpyHostToDevice);
@@ -298,7 +332,7 @@ private:
                 const double* squares = wavenumbers_.data();
                 launch(stream_, layout_.lanes,
                        Widen<Real>{layout_, field(f), squares,
-                                   squares + layout_.nx + layout_.ny + f * layout_.nt,
+                                   squares + layout_.nx + layout_.ny + 2 * f * layout_.nt,
                                    0.5 / equations_.fields[f].wavenumber_per_m, stage.linear_m});
             }
             if (band_) {
@@ -311,7 +345,7 @@ private:
     void mix(const Stage& stage, Alarm alarm) {
         Heat heat{pointwise::rise_at(stage.z_m, planes_m_, rise_K_.data(), layout_.slice), {}, {}};
         if (band_ && equations_.filtered_mixing()) {
-            band_->mix(stage, heat.rise, fields_.data(), absorbed_.data(), alarm);
+            band_->mix(stage, heat.rise, fields_.data(), absorbed_.data(), held_.data(), alarm);
             return;
         }
         const pointwise::Mixing<Real> mixing = equations_.mixing<Real>(stage);
@@ -321,8 +355,14 @@ private:
             heat.second_per_K2[slot] = terms.thermal_second_per_m_K2 * stage.mixing_m / 2;
         }
         pointwise::with_kernel(mixing, [&]<Shape shape, Cubic cubic>() {
+            // The general shape is rare, so one version with every term serves.
+            constexpr Cubic terms = shape == Shape::general ? Cubic::kerr : cubic;
             launch(stream_, layout_.lanes,
-                   Mix<Real, shape, cubic>{layout_, fields_.data(), mixing, heat, absorbed_.data(),
+                   Mix<Real, shape, terms>{layout_,
+                                           fields_.data(),
+                                           {stream_, mixing, held_.data()},
+                                           heat,
+                                           absorbed_.data(),
                                            alarm});
         });
     }
@@ -406,8 +446,9 @@ private:
     Buffer<Rate> rates_;           ///< [field][the bins of x, then y, then t], as are the next two.
     Buffer<double> excess_;
     Buffer<Sample<Real>> factors_;
-    Buffer<double> wavenumbers_;  ///< For Widen: kx^2, ky^2, then [field][the bins of t].
+    Buffer<double> wavenumbers_;  ///< For Widen: kx^2, ky^2, then [field][the bins of t][k, 1 / k].
     Buffer<Index> alarm_{1};
+    Buffer<pointwise::Mixing<Real>> held_;  ///< See Coefficients.
     Buffer<double> rise_K_;
     std::vector<double> planes_m_;
     Buffer<Sample<Real>, Place::pinned_host> staging_{std::min(staging_samples, layout_.points)};

@@ -20,6 +20,8 @@ public:
           along_t_({layout_.nt}, layout_.slice, std::is_same_v<Real, float>, stream, true) {}
 
     [[nodiscard]] std::size_t work_bytes() const { return along_t_.work_bytes(); }
+    /// Room for a field, free between stages. Only a filtered mixing has it.
+    [[nodiscard]] Sample<Real>* spare() const { return spare_.data(); }
 
     void allocate(void* work_area) {
         along_t_.use_work_area(work_area);
@@ -54,7 +56,7 @@ public:
     }
 
     void mix(const plugin::Stage& stage, const pointwise::Rise& rise, Sample<Real>* fields,
-             double* absorbed, Alarm alarm) const {
+             double* absorbed, pointwise::Mixing<Real>* held, Alarm alarm) const {
         const pointwise::Mixing<Real> mixing = equations_.mixing<Real>(stage);
         Sample<Real>* start = spare_.data();
         Sample<Real>* work = start + fields_ * layout_.points;
@@ -72,7 +74,8 @@ public:
         for (const pointwise::Part part : {pointwise::Part::foresee, pointwise::Part::change}) {
             pointwise::with_kernel(mixing, [&]<Shape shape, Cubic>() {
                 launch(stream_, layout_.lanes,
-                       FilteredMix<Real, shape>{layout_, start, work, mixing, part, absorbed});
+                       FilteredMix<Real, shape>{
+                           layout_, start, work, {stream_, mixing, held}, part, absorbed});
             });
             for (Index f = 0; f < fields_; ++f) {
                 filter(f, part == pointwise::Part::foresee ? Filter::excess : Filter::output, work);

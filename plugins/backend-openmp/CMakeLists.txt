@@ -36,4 +36,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     -mtune=skylake-avx512 -mprefer-vector-width=512)
 else()
   triwave_add_kernels(baseline)
+  # The kernels keep vectors in structs, which those of SVE, with no fixed size, cannot be. Every
+  # such CPU has NEON too.
+  foreach(real float double)
+    target_compile_definitions(kernels_baseline_${real} PRIVATE
+      "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+  endforeach()
 endif()

@@ -111,13 +111,57 @@ inline constexpr int slots = shape == Shape::triad        ? 3
                              : shape == Shape::degenerate ? 2
                                                           : most_fields;
 
+#ifdef TRIWAVE_SLOTS_IN_REGISTERS
+// A GPU keeps an array in registers only if the compiler knows every index into it. So there the
+// general shape visits every slot by its number, and picks by comparing.
+template <int slot = 0, class Body>
+TRIWAVE_POINTWISE void each_general_slot(int fields, Body body) {
+    if constexpr (slot < most_fields) {
+        if (slot < fields) {
+            body(slot);
+        }
+        each_general_slot<slot + 1>(fields, body);
+    }
+}
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> value_at(const Phasor<V>* values, int slot) {
+    Phasor<V> picked = values[0];
+    each_general_slot(most_fields, [&](int s) {
+        picked = {s == slot ? values[s].re : picked.re, s == slot ? values[s].im : picked.im};
+    });
+    return picked;
+}
+
+template <class V>
+TRIWAVE_POINTWISE void add_at(Phasor<V>* values, int slot, Phasor<V> term) {
+    each_general_slot(most_fields,
+                      [&](int s) { values[s] = values[s] + V(s == slot ? 1 : 0) * term; });
+}
+#else
+template <class Body>
+TRIWAVE_POINTWISE void each_general_slot(int fields, Body body) {
+    for (int slot = 0; slot < fields; ++slot) {
+        body(slot);
+    }
+}
+
+template <class V>
+TRIWAVE_POINTWISE Phasor<V> value_at(const Phasor<V>* values, int slot) {
+    return values[slot];
+}
+
+template <class V>
+TRIWAVE_POINTWISE void add_at(Phasor<V>* values, int slot, Phasor<V> term) {
+    values[slot] = values[slot] + term;
+}
+#endif
+
 /// Calls body(slot) for each field. For a fixed shape no loop is left.
 template <Shape shape, class Body>
 TRIWAVE_POINTWISE void each_slot(int fields, Body body) {
     if constexpr (shape == Shape::general) {
-        for (int slot = 0; slot < fields; ++slot) {
-            body(slot);
-        }
+        each_general_slot(fields, body);
     } else {
         body(0);
         body(1);
@@ -143,18 +187,18 @@ template <Shape shape, class V, class Real>
 TRIWAVE_POINTWISE void coupling_terms(const Mixing<Real>& m, int node, const Phasor<V>* y,
                                       Phasor<V>* k) {
     if constexpr (shape == Shape::general) {
-        for (int slot = 0; slot < m.fields; ++slot) {
-            k[slot] = {V(Real(0)), V(Real(0))};
-        }
+        each_general_slot(m.fields, [&](int s) { k[s] = {V(Real(0)), V(Real(0))}; });
         for (int i = 0; i < m.couplings; ++i) {
             const auto& t = m.coupling[i];
             const Phasor<V> g{V(t.g[node].re), V(t.g[node].im)};
-            const Phasor<V> drive = g * y[t.c];
-            k[t.a] = k[t.a] + V(t.kappa_a) * times_conjugate(drive, y[t.b]);
+            const Phasor<V> a = value_at(y, t.a);
+            const Phasor<V> b = value_at(y, t.b);
+            const Phasor<V> drive = g * value_at(y, t.c);
+            add_at(k, t.a, V(t.kappa_a) * times_conjugate(drive, b));
             if (t.a != t.b) {
-                k[t.b] = k[t.b] + V(t.kappa_b) * times_conjugate(drive, y[t.a]);
+                add_at(k, t.b, V(t.kappa_b) * times_conjugate(drive, a));
             }
-            k[t.c] = k[t.c] + V(t.kappa_c) * times_conjugate(y[t.a] * y[t.b], g);
+            add_at(k, t.c, V(t.kappa_c) * times_conjugate(a * b, g));
         }
     } else {
         constexpr int c = slots<shape> - 1;

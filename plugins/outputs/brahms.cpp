@@ -2,6 +2,9 @@
 #include "outputs/brahms.hpp"
 
 #include <array>
+#include <fstream>
+#include <map>
+#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "outputs/arrays.hpp"
@@ -172,6 +175,40 @@ void write_temperature(Text folder, const Result& result, const Array& block) {
     });
 }
 
+/// BRAHMS's GUI takes the windows and the indices from this file, to scale its plots.
+void write_config(Text folder, const Result& result) {
+    nlohmann::ordered_json crystal = {{"geometry",
+                                       {{"Lcr_mm", result.z_m * 1e3},
+                                        {"LX_mm", result.grid.x.size * 1e3},
+                                        {"LY_mm", result.grid.y.size * 1e3}}}};
+    nlohmann::ordered_json fields = {{"t_window_ps", result.grid.t.size * 1e12}};
+    std::map<std::string, std::uint32_t> places;
+    for (const auto& [name, place] : named_fields(result)) {
+        if (name == "pump" || name == "signal" || name == "idler") {
+            places[name] = place;
+            crystal["wavelengths"][name + "_um"] = result.waves[place].wavelength_m * 1e6;
+            crystal["optics"][std::string{'n', name[0]}] = result.waves[place].index;
+        }
+    }
+    crystal["degenerate"] = places["signal"] == places["idler"];
+    if (const auto pump = pump_of(result)) {
+        const std::string_view name = result.waves[*pump].name.view();
+        const std::string input = "waves." + std::string(name.substr(0, name.find('/'))) + ".in.";
+        for (const Figure figure : result.figures) {
+            if (figure.path.view() == input + "power_W" ||
+                figure.path.view() == input + "peak_power_W") {
+                fields["pump"]["power_W"] = figure.value;
+            }
+        }
+    }
+    std::ofstream file(to_path(folder) / "config.json", std::ios::binary);
+    file << nlohmann::ordered_json{{"crystal", crystal}, {"fields", fields}}.dump(2) << '\n';
+    file.close();
+    if (!file) {
+        throw std::runtime_error("cannot write config.json");
+    }
+}
+
 template <class Body>
 Status guard_reads(Error& error, const Body& body) {
     return guard(error, [&] {
@@ -187,6 +224,7 @@ Status guard_reads(Error& error, const Body& body) {
 class BrahmsOutput final : public Implements<Output> {
 public:
     explicit BrahmsOutput(const Context& context) {
+        hdf5::share_lock(context);
         if (context.flag("input", true)) {
             needs_.fields_at_m = {&entrance_m, 1};
         }
@@ -213,6 +251,7 @@ public:
                 }
             }
             write_axes(folder, result);
+            write_config(folder, result);
             if (const Array block = result.array("thermal/temperature"); block.axes.count == 3) {
                 write_temperature(folder, result, block);
             }

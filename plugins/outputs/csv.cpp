@@ -1,6 +1,7 @@
 // The output `csv`: one table for each axis, with every curve along that axis as a column.
+#include "core/csv.hpp"
+
 #include <cerrno>
-#include <charconv>
 #include <fstream>
 #include <set>
 #include <system_error>
@@ -21,24 +22,14 @@ struct Column {
     std::vector<double> values;
 };
 
-/// Such as "signal/power_out (W)", quoted where a reader would otherwise split it.
+/// Such as "signal/power_out (W)".
 std::string header_of(std::string_view path, std::string_view units) {
     constexpr std::string_view waves = "waves/";
     std::string text(path.substr(path.starts_with(waves) ? waves.size() : 0));
     if (!units.empty() && units != "1") {
         text.append(" (").append(units).append(")");
     }
-    if (text.find_first_of("=+-@\t\r") == 0) {
-        text = '\'' + text;  // A spreadsheet would take it for a formula.
-    }
-    if (text.find_first_of(",;\"\r\n") == std::string::npos) {
-        return text;
-    }
-    std::string quoted = "\"";
-    for (const char letter : text) {
-        quoted.append(letter == '"' ? 2 : 1, letter);
-    }
-    return quoted + '"';
+    return text;
 }
 
 Column column_of(const Array& array) {
@@ -96,19 +87,18 @@ std::string file_name(std::string_view axis) {
 void write_table(Text folder, const std::string& name, const std::vector<Column>& columns) {
     errno = 0;
     std::ofstream file(to_path(folder) / to_path(name), std::ios::binary);
-    const auto end_of = [&](const Column& column) {
-        return &column == &columns.back() ? '\n' : ',';
-    };
+    CsvWriter csv;
     for (const Column& column : columns) {
-        file << column.header << end_of(column);
+        csv.text(column.header);
     }
+    csv.end_row();
+    file << csv.take();
     for (std::size_t row = 0; row < columns.front().values.size() && file; ++row) {
         for (const Column& column : columns) {
-            // The shortest digits that read back exactly, whatever the locale.
-            char digits[32];
-            const char* end = std::to_chars(digits, std::end(digits), column.values[row]).ptr;
-            file.write(digits, end - digits).put(end_of(column));
+            csv.number(column.values[row]);
         }
+        csv.end_row();
+        file << csv.take();
     }
     file.close();
     if (!file) {

@@ -57,6 +57,7 @@ std::string snapshot_path(const ResultWave& wave) {
 class Hdf5Output final : public Implements<Output> {
 public:
     explicit Hdf5Output(const Context& context) : with_fields_(context.flag("fields", true)) {
+        hdf5::share_lock(context);
         for (const double z_m : context.setting("fields_at").numbers) {
             if (!std::isfinite(z_m) || z_m < 0) {
                 throw BadInput(

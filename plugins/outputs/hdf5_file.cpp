@@ -2,13 +2,14 @@
 
 #include <hdf5_hl.h>
 
+#include <atomic>
 #include <stdexcept>
 
 namespace triwave::outputs::hdf5 {
 namespace {
 
-std::mutex library_mutex;
-std::string_view file_in_hand;  ///< Named by whoever holds the mutex.
+std::atomic<void (*)(std::int32_t)> host_lock = nullptr;
+std::string_view file_in_hand;  ///< Named by whoever holds the lock.
 
 /// The deepest entry of HDF5's error stack; only the system's own words, if it quotes them.
 std::string last_error() {
@@ -62,7 +63,16 @@ void write_attribute(hid_t object, const char* name, hid_t type, const void* val
 
 }  // namespace
 
-Lock::Lock(std::string_view file_name) : lock_(library_mutex) {
+void share_lock(const plugin::Context& context) {
+    const auto hold = plugin::current(context).hold_hdf5;
+    if (hold == nullptr) {
+        throw std::runtime_error("this plugin is of a newer triwave than the program");
+    }
+    host_lock = hold;
+}
+
+Lock::Lock(std::string_view file_name) {
+    host_lock.load()(1);
     file_in_hand = file_name;
     // A file that failed to close, as on a full disk, stays half freed in HDF5's tables, and the
     // library's clean-up at exit crashes on it. We close our own files, so we do without that.
@@ -74,6 +84,7 @@ Lock::Lock(std::string_view file_name) : lock_(library_mutex) {
 Lock::~Lock() {
     H5Eclear2(H5E_DEFAULT);
     H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
+    host_lock.load()(0);
 }
 
 Handle::Handle(hid_t id) : id_(checked(id)) {}

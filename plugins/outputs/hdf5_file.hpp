@@ -3,13 +3,17 @@
 
 #include <hdf5.h>
 
-#include <mutex>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "triwave/plugin/entry.hpp"
+
 namespace triwave::outputs::hdf5 {
+
+/// Call it before the first Lock, which is then the host's own. Throws if the host has none.
+void share_lock(const plugin::Context& context);
 
 /// Hold one around every use of this header. Not every build of HDF5 is safe between threads, and
 /// its dimension scales never are. It also keeps HDF5 from printing its error stack.
@@ -22,7 +26,6 @@ public:
     ~Lock();
 
 private:
-    std::scoped_lock<std::mutex> lock_;
     H5E_auto2_t printer_ = nullptr;
     void* printer_data_ = nullptr;
 };

@@ -22,6 +22,10 @@ add_dependencies(test-checkpoint probe-output)
 triwave_add_test(full-disk full_disk_test.cpp)
 target_link_libraries(test-full-disk PRIVATE test_launcher)
 
+triwave_add_test(machines machines_test.cpp)
+target_link_libraries(test-machines PRIVATE test_launcher OpenMP::OpenMP_CXX)
+set_tests_properties(machines PROPERTIES ENVIRONMENT "OMP_PROC_BIND=true;OMP_PLACES=threads")
+
 triwave_add_test(result-folder result_folder_test.cpp)
 target_link_libraries(test-result-folder PRIVATE triwave_results)
 

@@ -272,9 +272,20 @@ TEST_CASE("the output brahms has BRAHMS's layout, and the values of result.h5") 
     // An odd count, and more than one slab.
     lab.import_and_run(brahms_config(), {"grid.nt=99", "solver.precision=double"});
     CHECK(lab.listing("out") ==
-          "frequency.h5 idler_output.h5 pump_input_XY.h5 pump_output.h5 result.h5 "
+          "config.json frequency.h5 idler_output.h5 pump_input_XY.h5 pump_output.h5 result.h5 "
           "signal_output.h5 summary.json time.h5");
     lab.check_outputs({{"pump", "pump"}, {"signal", "signal"}, {"idler", "idler"}});
+    const Json beside = Json::parse(read_file(lab.path() / "out/config.json"));
+    for (const char* key :
+         {"/crystal/geometry/LX_mm", "/crystal/geometry/LY_mm", "/crystal/geometry/Lcr_mm",
+          "/crystal/optics/np", "/crystal/optics/ni", "/crystal/wavelengths/signal_um",
+          "/fields/t_window_ps", "/fields/pump/power_W"}) {
+        CAPTURE(key);
+        const Json::json_pointer place(key);
+        CHECK(relative_error(beside.at(place).get<double>(),
+                             brahms_config().at(place).get<double>()) < 1e-3);
+    }
+    CHECK(beside["crystal"]["degenerate"] == false);
     const std::vector<double> time_ps = lab.floats("time.h5", "data", {99});
     const std::vector<double> frequency_THz = lab.floats("frequency.h5", "data", {99});
     for (int i = 0; i < 99; ++i) {
@@ -311,9 +322,17 @@ TEST_CASE("in SFG, BRAHMS's pump is the sum") {
     lab.check_outputs({{"pump", "sum"}, {"signal", "input1"}, {"idler", "input2"}});
 }
 
+TEST_CASE("the mode of a wave of noise is ignored, as in BRAHMS") {
+    const Lab lab;
+    const Json plain = lab.import_and_run(brahms_config(), {"grid.nt=16"});
+    const Json from_gui =
+        lab.import_and_run(brahms_config({{"/fields/idler/mode", "noise"}}), {"grid.nt=16"});
+    CHECK(from_gui["waves"] == plain["waves"]);
+}
+
 TEST_CASE("a degenerate import copies the signal into the idler") {
     const Lab lab;
-    const Json config = brahms_config({{"/crystal/degenerate", true},
+    const Json config = brahms_config({{"/crystal/degenerate", nullptr},  // True if absent.
                                        {"/crystal/wavelengths/signal_um", 2},
                                        {"/crystal/wavelengths/idler_um", 2},
                                        {"/crystal/optics/ni", 2.1}});

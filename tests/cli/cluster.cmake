@@ -12,7 +12,7 @@ set(sweep ${TRIWAVE} sweep ${CONFIG} --json --vary waves.fundamental.xi=1:4:8
 function(expect wanted)
   execute_process(COMMAND ${ARGN} WORKING_DIRECTORY ${WORK} TIMEOUT 300
     RESULT_VARIABLE status OUTPUT_VARIABLE out ERROR_VARIABLE err)
-  if(NOT status EQUAL wanted)
+  if(NOT status MATCHES "^${wanted}$")
     message(FATAL_ERROR "${ARGN} ended with ${status}, not ${wanted}:\n${err}")
   endif()
   set(out "${out}" PARENT_SCOPE)
@@ -37,6 +37,15 @@ expect(0 ${CMAKE_COMMAND} -E compare_files serial/sweep.csv results/0001/sweep.c
 
 # Only rank 0 sees that the folder is another study's. The others must not wait for ever.
 expect(2 ${ranks} ${sweep} -o serial --retune)
+
+# Ranks with different studies, or with one that cannot start, write nothing.
+foreach(fault IN ITEMS "2;waves.fundamental.power=7W;differ in config.waves.fundamental.power" "[12];waves.fundamental.power=red;red")
+  list(POP_FRONT fault status assignment message)
+  expect(${status} ${ranks} ${sweep} -o mixed : -n 1 ${sweep} -o mixed --set ${assignment})
+  if(NOT err MATCHES "${message}" OR EXISTS ${WORK}/mixed)
+    message(FATAL_ERROR "a rank with --set ${assignment} was not refused:\n${err}")
+  endif()
+endforeach()
 
 if(STAND_INS)
   expect(0 ${ranks} ${TRIWAVE} sweep ${CONFIG} --vary crystal.length=1mm:6mm:6 -o devices

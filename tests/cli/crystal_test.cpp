@@ -57,6 +57,16 @@ TEST_CASE("show gives the derivatives of a Cauchy formula on each axis") {
     }
 }
 
+TEST_CASE("a crystal's name is no formula in the CSV of match") {
+    const User user;
+    Json crystal = Json::parse(user.triwave({"crystal", "show", "BBO", "--template"}).out);
+    crystal["name"] = "=1+1";
+    check_ended(user.add(crystal.dump()), 0);
+    CHECK(contains(
+        user.triwave({"match", "--material", "=1+1", "--wavelengths", "1064nm", "--csv"}).out,
+        "\"'=1+1\","));
+}
+
 TEST_CASE("a formula may be pasted from a paper or from Python") {
     const User user;
     check_ended(user.add(glass("paper", "1.6 \u2013 2e\u22122\u00A0\u00D7 L\u00B2")), 0);

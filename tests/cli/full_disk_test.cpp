@@ -1,5 +1,6 @@
 // Each command that writes, over an older result, with less and less room for a file.
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <map>
 
@@ -70,6 +71,36 @@ TEST_CASE_FIXTURE(TightDisk, "a sweep whose runs find no room for their fields")
 TEST_CASE_FIXTURE(TightDisk, "optimize") {
     check_older_stays({"optimize", "--vary", "crystal.length=5mm:10mm", "--scan", "4", "--maximize",
                        "efficiency"});
+}
+
+TEST_CASE_FIXTURE(TightDisk, "numbers that cannot be saved are printed") {
+    const std::vector<std::pair<Words, const char*>> commands = {
+        {{"run"}, "/efficiency"},
+        {{"sweep", "--vary", "crystal.length=5mm,10mm"}, "/points/0/summary/efficiency"},
+        {{"optimize", "--vary", "crystal.length=5mm:10mm", "--scan", "4", "--maximize",
+          "efficiency"},
+         "/best/value"}};
+    for (auto [words, figure] : commands) {
+        words.insert(words.end(), {"beam.json", "--threads", "1", "--json"});
+        const Json::json_pointer place(figure);
+        const double expected = triwave(words).json().at(place);
+        // The limit would cut a file that took stdout too, so that is a pipe.
+        const auto prepare = [] {
+            int ends[2] = {};
+            if (pipe(ends) == 0 && fork() != 0) {
+                close(ends[1]);
+                dup2(ends[0], STDIN_FILENO);
+                execlp("cat", "cat", nullptr);
+            }
+            dup2(ends[1], STDOUT_FILENO);
+            const rlimit limit{1000, 1000};
+            setrlimit(RLIMIT_FSIZE, &limit);
+        };
+        const Json shown = Launcher(path(), words, prepare).finish().json();
+        CHECK(shown.at("exit_status") == 1);
+        CHECK(contains(shown.at("error").get<std::string>(), "cannot write"));
+        CHECK(shown.at(place).get<double>() == expected);
+    }
 }
 
 TEST_CASE_FIXTURE(TightDisk, "init") {

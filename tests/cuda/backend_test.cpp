@@ -6,6 +6,7 @@
 #include "stand_in.hpp"
 #include "support/support.hpp"
 #include "triwave/plugin/backend.hpp"
+#include "triwave/plugin/noise.hpp"
 
 using namespace triwave;
 using namespace triwave::plugin;
@@ -132,4 +133,35 @@ TEST_CASE("a propagator keeps to its device on any thread, and moves fields of s
     CHECK(std::ranges::equal(back, values, {}, &Complex::re, &Complex::re));
     REQUIRE(triad.propagator->measure(probe::quality, triad, triad.error) == Status::ok);
     CHECK(triad.peak == 2048 * 2048);
+}
+
+TEST_CASE("a second propagator of one shape plans nothing, and no test beam comes from the host") {
+    Triad triad(large);
+    machine().bytes_to_device = 0;
+    REQUIRE(triad.create() == Status::ok);
+    CHECK(machine().bytes_to_device < large.points() / 8);
+    triad.propagator.reset();
+    machine().plans_made = 0;
+    REQUIRE(triad.create() == Status::ok);
+    CHECK(machine().plans_made == 0);
+}
+
+TEST_CASE("noise is made on the device, with the host's numbers") {
+    Triad triad(small);
+    REQUIRE(triad.create() == Status::ok);
+    auto* maker = static_cast<NoiseMaker*>(triad.propagator->extension(NoiseMaker::id));
+    REQUIRE(maker != nullptr);
+    const WhiteNoise noise{.seed = 7, .field = 1, .stage = 2, .variance = 9};
+    machine().bytes_to_device = 0;
+    REQUIRE(maker->add_noise(noise, {}, triad.error) == Status::ok);
+    CHECK(machine().bytes_to_device == 0);
+    // A flat filter is a factor, so the sum is three times the noise.
+    const std::vector<double> twice(small.t.points, 2);
+    REQUIRE(maker->add_noise(noise, twice, triad.error) == Status::ok);
+    std::vector<Complex> values(small.points());
+    REQUIRE(triad.propagator->read(1, 0, values, triad.error) == Status::ok);
+    for (std::size_t p = 0; p < values.size(); ++p) {
+        CHECK(std::hypot(values[p].re - 3 * noise.at(p).re, values[p].im - 3 * noise.at(p).im) <
+              1e-4);
+    }
 }

@@ -78,6 +78,7 @@ cufftResult execute(cufftHandle handle, cufftType type, void* in, void* out, int
 
 cufftResult cufftCreate(cufftHandle* handle) {
     const std::scoped_lock lock(mutex);
+    ++triwave::stand_in::machine().plans_made;
     plans[*handle = ++last_handle];
     return CUFFT_SUCCESS;
 }

@@ -1,4 +1,4 @@
-# Fails if ptxas's REPORT shows a kernel that spills registers, or shows no mixing kernel at all.
+# Fails if ptxas's REPORT shows a kernel that spills registers or keeps arrays on its stack, or shows no mixing kernel at all.
 file(READ ${REPORT} report)
 string(REGEX MATCHALL "Function properties for [^\n]*\n[^\n]*" kernels "${report}")
 if(NOT kernels MATCHES "triwave4cuda3Mix")
@@ -6,6 +6,10 @@ if(NOT kernels MATCHES "triwave4cuda3Mix")
 endif()
 foreach(kernel IN LISTS kernels)
   if(NOT kernel MATCHES " 0 bytes spill stores, 0 bytes spill loads")
+    message(SEND_ERROR "${kernel}")
+  endif()
+  # The sine of a huge angle has a table of up to 40 bytes there, which our angles never need.
+  if(NOT kernel MATCHES " ([0-9]+) bytes stack frame" OR CMAKE_MATCH_1 GREATER 64)
     message(SEND_ERROR "${kernel}")
   endif()
 endforeach()

@@ -19,6 +19,7 @@ struct Machine {
     std::atomic<std::size_t> capacity = std::size_t{8} << 30U;  ///< Bytes, over both devices.
     std::atomic<std::size_t> allocated = 0;
     std::atomic<std::size_t> waits = 0;
+    std::atomic<std::size_t> plans_made = 0;
     std::atomic<std::size_t> bytes_to_host = 0;
     std::atomic<std::size_t> bytes_to_device = 0;
 };

@@ -1,4 +1,6 @@
 // Vacuum noise.
+#include "triwave/plugin/noise.hpp"
+
 #include "physics/runs.hpp"
 
 using namespace triwave;
@@ -16,6 +18,16 @@ const char* const generator = R"({
            "window": "100 ps"}})";
 
 constexpr double modes = 16 * 16 * 256;
+
+// The known answers that its authors publish with Random123, in kat_vectors.
+TEST_CASE("the generator is Philox4x32-10") {
+    CHECK(std::ranges::equal(
+        plugin::philox({}, 0).word,
+        std::vector<std::uint32_t>{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}));
+    CHECK(std::ranges::equal(
+        plugin::philox({{0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}}, 0x299f31d0a4093822).word,
+        std::vector<std::uint32_t>{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}));
+}
 
 }  // namespace
 

@@ -8,6 +8,7 @@
 #include "support/support.hpp"
 #include "triwave/plugin/backend.hpp"
 #include "triwave/plugin/material.hpp"
+#include "triwave/plugin/noise.hpp"
 #include "triwave/plugin/output.hpp"
 #include "triwave/plugin/process.hpp"
 #include "triwave/plugin/thermal.hpp"
@@ -111,6 +112,8 @@ void pin_enum(const std::string& name, const std::vector<std::pair<Enum, Underly
         pin_class<T>(#type, inherited, {__VA_ARGS__}); \
     }
 
+using Hold = void (*)(std::int32_t);
+using Words = uint32_t[4];
 using Create = Status (*)(const Context&, Component**, Error&);
 using Available = Status (*)(Error&);
 
@@ -126,8 +129,8 @@ void pin_vocabulary() {
         MEMBER(help, Text, 24), MEMBER(unit, Text, 40), MEMBER(choices, Text, 56));
     PIN(Setting, grows, 48, MEMBER(key, Text, 0), MEMBER(numbers, Span<const double>, 16),
         MEMBER(text, Text, 32));
-    PIN(Context, grows, 64, MEMBER(size, uint64_t, 0), MEMBER(settings, Records<Setting>, 8),
-        MEMBER(shared_data_folder, Text, 32), MEMBER(user_data_folder, Text, 48));
+    PIN(Context, grows, 72, MEMBER(size, uint64_t, 0), MEMBER(settings, Records<Setting>, 8),
+        MEMBER(shared_data_folder, Text, 32), MEMBER(user_data_folder, Text, 48), MEMBER(hold_hdf5, Hold, 64));
     PIN(Descriptor, grows, 80, MEMBER(kind, Kind, 0), MEMBER(name, Text, 8),
         MEMBER(summary, Text, 24), MEMBER(options, Records<Option>, 40), MEMBER(create, Create, 64),
         MEMBER(available, Available, 72));
@@ -266,6 +269,15 @@ void pin_classes() {
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses, bugprone-sizeof-expression)
 
+void pin_extensions() {
+    PIN(RandomBits, fixed, 16, MEMBER(word, Words, 0));
+    PIN(WhiteNoise, fixed, 24, MEMBER(seed, uint64_t, 0), MEMBER(field, uint32_t, 8),
+        MEMBER(stage, uint32_t, 12), MEMBER(variance, double, 16));
+    PIN_CLASS(NoiseMaker, 0,
+              SLOT(add_noise, Status(const WhiteNoise&, Span<const double>, Error&)));
+    CHECK(std::string(NoiseMaker::id) == "triwave.noise.1");
+}
+
 void pin_enums() {
     pin_enum<Status, int32_t>(
         "Status",
@@ -296,6 +308,7 @@ TEST_CASE("every type of the SDK is pinned, and is as it was in ABI 1") {
     pin_backends();
     pin_heat_and_outputs();
     pin_classes();
+    pin_extensions();
     pin_enums();
 
     std::set<std::string> declared;

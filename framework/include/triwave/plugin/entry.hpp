@@ -37,6 +37,10 @@ struct Context {
     Records<Setting> settings{};
     Text shared_data_folder{};  ///< Read-only data installed with the program.
     Text user_data_folder{};    ///< The user's own data. It may not exist.
+    /// Many builds of HDF5 are not safe between threads, and the host calls it too. A plugin that
+    /// uses it calls this with 1 before, and with 0 after; calls may nest. Read it from
+    /// current(context): it is null in an older host.
+    void (*hold_hdf5)(std::int32_t held) = nullptr;
 
     /// The setting of option `key`. Its own key is empty if the user gave none.
     [[nodiscard]] Setting setting(std::string_view key) const {
