@@ -12,3 +12,5 @@
 #include "config/spelling.hpp"  // respelled(), since users may write keys in any letter case
 #include "editing/editor.hpp"   // edit_key(), with_material() and adopt_solution()
 #include "editing/keys.hpp"     // number_of() and usable_rules(), for a config that has faults
+#include "editing/stages.hpp"   // stage_config() and put_stage(), to edit one crystal of several
+#include "editing/wording.hpp"  // key_label() and in_plain_words(), for forms

@@ -4,6 +4,7 @@
 
 #include "api/config.hpp"
 #include "api/run.hpp"
+#include "setup/foresight.hpp"
 
 namespace triwave {
 namespace {
@@ -11,7 +12,8 @@ namespace {
 /// A question is worth asking even if a plugin or a file of the config fails.
 constexpr auto attempt = [](const auto& step) { return unless_refused<std::runtime_error>(step); };
 
-void read_waves(const Json& config, Registry& registry, Question& question) {
+void read_waves(const Json& whole, std::size_t stage, Registry& registry, Question& question) {
+    const Json config = stage_config(whole, stage);
     const std::optional<ConfigRules> rules =
         attempt([&] { return process_rules(config, registry); }).value_or(std::nullopt);
     if (!rules) {
@@ -23,19 +25,35 @@ void read_waves(const Json& config, Registry& registry, Question& question) {
     const auto wavelength = [&](std::size_t place) {
         const std::optional<double> given =
             number_in(config, "waves." + rules->wave_names[waves[place]] + ".wavelength");
-        return given ? given : attempt([&] { return cut_wavelengths_m(config, registry)[place]; });
+        return given ? given : attempt([&] {
+            return foresee(parse_setup(whole, registry), registry)
+                .at(stage)
+                .cut.waves[place]
+                .wavelength_m;
+        });
     };
     question.query.first_m = wavelength(0);
+    const std::string driver =
+        "waves." +
+        rules->wave_names[question.mixing == Mixing::down_conversion ? triad.c : triad.a];
+    question.query.duration_s = number_in(config, driver + ".duration");
+    question.query.waist_m = number_in(config, driver + ".waist");
     if (question.mixing == Mixing::sfg) {
         question.query.second_m = wavelength(1);
     } else if (question.mixing == Mixing::down_conversion) {
         question.query.pump_m = wavelength(2);
+        const double crossing_rad =
+            number_in(config, "waves." + rules->wave_names[triad.a] + ".tilt_x").value_or(0) -
+            number_in(config, driver + ".tilt_x").value_or(0);
+        question.noncollinear = crossing_rad != 0;
+        question.crossing_rad = question.noncollinear ? std::optional(crossing_rad) : std::nullopt;
     }
 }
 
 }  // namespace
 
-Question question_in(const Json& config, Registry& registry) {
+Question question_in(const Json& whole, Registry& registry, std::size_t stage) {
+    const Json config = stage_config(whole, stage);
     Question question;
     const Json crystal = key_in(config, "crystal.material");
     if (crystal.is_object()) {
@@ -45,7 +63,7 @@ Question question_in(const Json& config, Registry& registry) {
             attempt([&] { return find_material(registry, crystal.get<std::string>()); });
         question.crystal = material && !material->blank() ? material->id() : "";
     }
-    read_waves(config, registry, question);
+    read_waves(whole, stage, registry, question);
     MatchQuery& query = question.query;
     query.temperature_K = number_in(config, "crystal.temperature");
     if (is_solved(key_in(config, "crystal.temperature"))) {
@@ -68,6 +86,15 @@ MatchAnswer answer_to(const Question& question, Registry& registry) {
 Material material_for(const Question& question, const MatchSolution& solution, Registry& registry) {
     return question.definition.empty() ? find_material(registry, solution.material)
                                        : define_material(registry, question.definition);
+}
+
+std::vector<NoncollinearSolution> crossed_solutions(const Question& question, Registry& registry) {
+    if (question.ranking()) {
+        throw InputError("material", "choose one crystal for crossed beams");
+    }
+    return design_noncollinear(material_for(question, {question.crystal}, registry),
+                               {question.query, question.crossing_rad,
+                                question.intensity_W_per_m2.value_or(usual_pump_W_per_m2)});
 }
 
 }  // namespace triwave

@@ -14,10 +14,14 @@ namespace triwave {
 
 /// As much as a config tells, even one with faults. Its cut is left open, so that every solution
 /// is found. The crystal is named by the id of its formula set.
-Question question_in(const Json& config, Registry& registry);
+Question question_in(const Json& whole, Registry& registry, std::size_t stage = 0);
+
+/// For the gain of crossed beams, if the question gives no intensity.
+inline constexpr double usual_pump_W_per_m2 = 1e13;
 
 /// Each throws InputError.
 MatchAnswer answer_to(const Question& question, Registry& registry);
+std::vector<NoncollinearSolution> crossed_solutions(const Question& question, Registry& registry);
 Material material_for(const Question& question, const MatchSolution& solution, Registry& registry);
 
 /// One figure of a solution, and how tables show it.

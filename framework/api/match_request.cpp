@@ -78,6 +78,8 @@ MatchQuery query_of(const MatchRequest& request) {
                      .duty_cycle = number<double>(request.value("duty-cycle", "0.5")).value_or(0),
                      .miller_scaling = request.has("miller")};
     query.length_m = given("length", {"m", "mm"}).value_or(query.length_m);
+    query.duration_s = given("duration", {"s", "fs"});
+    query.waist_m = given("waist", {"m", "um"});
     if (request.has("wavelengths")) {
         const std::vector<std::string> words = split(request.value("wavelengths"), ',');
         if (words.size() > 2) {

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "api/match.hpp"
+#include "editing/wording.hpp"
 
 namespace triwave {
 namespace {
@@ -92,6 +93,12 @@ std::vector<MatchColumn> match_columns(Mixing mixing) {
          "Group-velocity mismatch to the shortest wave: the larger of the two. Negative if the "
          "long wave is faster",
          larger_gvm},
+        {setting, "useful L", "Useful L", "mm", 0, 3,
+         "The length over which this pulse and beam stay together",
+         [](Solved one) { return one.useful_length_m; }},
+        {setting, "merit", "Merit", "", 0, 2,
+         "Weak conversion in the useful length, as a share of the best",
+         [](Solved one) { return one.merit; }},
         {acceptance, "angle", "Δθ", "mrad", 0, 3, fwhm + "the angle inside the crystal",
          [](Solved one) { return widths_of(one).angle_rad; }},
         {acceptance, "T", "ΔT", "K", 0, 3, fwhm + "temperature",
@@ -123,9 +130,7 @@ std::string wave_name(Mixing mixing, std::size_t place) {
 }
 
 std::string wave_heading(Mixing mixing, std::size_t place) {
-    std::string name = wave_name(mixing, place);
-    name.front() = static_cast<char>(name.front() - 'a' + 'A');
-    return is_digit(name.back()) ? name.insert(name.size() - 1, " ") : name;
+    return name_label(wave_name(mixing, place));
 }
 
 Json solution_json(const MatchSolution& solution) {
@@ -152,6 +157,10 @@ Json solution_json(const MatchSolution& solution) {
                                  {"tod_s3_per_m", wave.tod_s3_per_m},
                                  {"walk_off_rad", walk_off(wave)},
                                  {"gvm_s_per_m", group_velocity_mismatch(wave, cut.waves[2])}});
+    }
+    if (solution.merit) {
+        json["useful_length_m"] = or_null(solution.useful_length_m);
+        json["merit"] = *solution.merit;
     }
     if (solution.acceptance) {
         json["acceptance"] = acceptance_json(*solution.acceptance);

@@ -1,7 +1,6 @@
 #include "api/run.hpp"
 
 #include "numerics/resampling.hpp"
-#include "setup/resolve.hpp"
 
 namespace triwave {
 
@@ -10,11 +9,6 @@ Summary describe_run(const Setup& setup, Registry& registry, unsigned threads) {
     OutputSet outputs(setup, registry);
     outputs.add_needs(options);
     return Simulation(setup, registry, options).describe();
-}
-
-std::array<double, 3> cut_wavelengths_m(const Json& config, Registry& registry) {
-    const auto [a, b, c] = resolve(parse_config(config, registry), registry).cut.waves;
-    return {a.wavelength_m, b.wavelength_m, c.wavelength_m};
 }
 
 std::vector<std::complex<double>> resampled_slice(std::vector<std::complex<double>> slice,

@@ -16,10 +16,6 @@ namespace triwave {
 /// InputError.
 Summary describe_run(const Setup& setup, Registry& registry, unsigned threads);
 
-/// Those of the three waves that the crystal is cut for, also where they follow from each other or
-/// from files. Throws InputError or RunError.
-std::array<double, 3> cut_wavelengths_m(const Json& config, Registry& registry);
-
 /// A [y][x] slice of a field on `grid`, on other axes over the same window. It is band-limited.
 std::vector<std::complex<double>> resampled_slice(std::vector<std::complex<double>> slice,
                                                   const plugin::Grid& grid, const plugin::Axis& x,

@@ -63,9 +63,7 @@ Json with_material(Json config, const std::string& name, Registry& registry) {
         crystal.erase("poling_order");
         crystal.erase("duty_cycle");
     }
-    if (const Json temperature = crystal.value("temperature", Json()); is_solved(temperature)) {
-        crystal.erase("temperature");
-    }
+    crystal.erase("temperature");  // An oven is set for the crystal in it.
     crystal[poled ? "poling_period" : "theta"] = "auto";
     if (config.contains("waves")) {
         for (Json& wave : config["waves"]) {

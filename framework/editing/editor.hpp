@@ -27,6 +27,9 @@ struct Question {
     std::string definition{};  ///< The JSON text of a config's own crystal.
     Mixing mixing = Mixing::shg;
     MatchQuery query{};
+    bool noncollinear = false;             ///< The signal crosses the pump.
+    std::optional<double> crossing_rad{};  ///< Inside the crystal. Empty: for the widest band.
+    std::optional<double> intensity_W_per_m2{};  ///< Of the pump, for the gain of crossed beams.
 
     [[nodiscard]] bool ranking() const { return crystal.empty() && definition.empty(); }
 };
@@ -37,7 +40,9 @@ struct Adoption {
 };
 
 /// Takes a solution of `asked` into a config that posed the question `before`. The light is kept
-/// where it still applies. If it throws InputError, the config is unchanged.
+/// where it still applies, and takes the duration, waist and intensity that `asked` has changed.
+/// For crossed beams, `asked` must have the angle of the solution. If it throws InputError, the
+/// config is unchanged.
 Adoption adopt_solution(Json& config, const Question& before, const Question& asked,
                         const MatchSolution& solution, Registry& registry);
 

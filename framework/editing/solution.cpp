@@ -5,6 +5,7 @@
 
 #include "config/document.hpp"
 #include "config/units.hpp"
+#include "core/constants.hpp"
 #include "core/text.hpp"
 #include "editing/editor.hpp"
 #include "editing/keys.hpp"
@@ -144,6 +145,32 @@ private:
         }
     }
 
+    void shape_light(Json& wave, bool drives) const {
+        const MatchQuery& query = asked_.query;
+        Json config = {{"waves", {{"wave", wave}}}};
+        const auto set = [&](const std::string& name, double value) {
+            const std::string key = "waves.wave." + name;
+            set_key(config, key, spelled_quantity(value, general_rules().find(key)->usual_unit, 6));
+        };
+        if (query.duration_s && query.duration_s != before_.query.duration_s &&
+            !wave.contains("spectrum")) {
+            set("duration", *query.duration_s);
+        }
+        if (query.waist_m && query.waist_m != before_.query.waist_m &&
+            !wave.contains("intensity")) {
+            set("waist", *query.waist_m);
+        }
+        if (drives && asked_.noncollinear && asked_.intensity_W_per_m2) {
+            const std::optional<double> waist_m = number_in(config, "waves.wave.waist");
+            set(waist_m ? "power" : "intensity",
+                *asked_.intensity_W_per_m2 * (waist_m ? pi * *waist_m * *waist_m / 2 : 1));
+            if (!waist_m) {
+                set_key(config, "waves.wave.xi", nullptr);
+            }
+        }
+        wave = config["waves"]["wave"];
+    }
+
     void set_waves(const ConfigRules& rules) {
         const plugin::Triad& triad = rules.triads.at(0);
         const std::array places = {triad.a, triad.b, triad.c};
@@ -161,7 +188,18 @@ private:
             if (drives) {
                 light_up(wave);
             }
-            if (place == 0 || (place < 3 && drives)) {
+            if (shines(wave) && !wave.contains("from")) {
+                shape_light(wave, drives);
+            }
+            // The cut was solved for these directions.
+            for (const char* tilt : {"tilt_x", "tilt_y"}) {
+                wave.erase(tilt);
+            }
+            if (place == 0 && asked_.noncollinear) {
+                wave["tilt_x"] =
+                    spelled_quantity(asked_.crossing_rad.value_or(0), "deg", kept_digits);
+            }
+            if ((place == 0 || (place < 3 && drives)) && key_in(wave, "from.stage").is_null()) {
                 wave["wavelength"] = spelled_quantity(solution_.cut.waves[place].wavelength_m, "nm",
                                                       kept_digits + 1);
             } else {

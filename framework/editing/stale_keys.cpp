@@ -80,6 +80,7 @@ Names drop_overrides(Json& config, const CutChange& change) {
     drop("crystal.grating");
     drop("crystal.couplings");
     drop("crystal.d_eff", change.crystal || change.d_eff);
+    drop("crystal.waveguide", change.crystal);
     drop("thermal.conductivity", change.crystal);
     drop("crystal.optics", change.crystal || change.wavelengths);
     // Otherwise losses and Kerr indices still hold, but the cut decides the rest.

@@ -31,6 +31,10 @@ struct MatchQuery {
     double duty_cycle = 0.5;
     bool miller_scaling = false;
     double length_m = 0.01;  ///< For the acceptances. Zero leaves them out.
+    /// Of the light that is to be converted. With either, each solution gets its useful length, and
+    /// the library is ranked by merit.
+    std::optional<double> duration_s{};
+    std::optional<double> waist_m{};
 };
 
 struct MatchSolution {
@@ -40,6 +44,11 @@ struct MatchSolution {
     std::optional<Acceptance> acceptance{};
     /// The principal plane of a biaxial crystal that holds the beam, if just one does.
     std::string plane{};
+
+    /// As much of the crystal as the query's pulse and beam can use.
+    std::optional<double> useful_length_m{};
+    /// (d_eff useful_length)^2 / (n1 n2 n3), as a share of the largest in its answer.
+    std::optional<double> merit{};
 
     [[nodiscard]] std::string polarizations() const;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "optics/merit.hpp"
 #include "optics/nonlinearity.hpp"
 #include "optics/polarization.hpp"
 #include "optics/query.hpp"
@@ -244,6 +245,7 @@ MatchAnswer answer_query(const Material& material, const MatchQuery& query) {
         }
     }
     put_in_order(query, unknowns, answer.solutions);
+    rate_solutions(query, answer.solutions);
     gather_warnings(answer);
     if (query.length_m > 0) {
         for (MatchSolution& solution : answer.solutions) {
@@ -292,6 +294,7 @@ MatchAnswer rank_materials(Registry& registry, const MatchQuery& query) {
             MatchAnswer answer = answer_query(material, query);
             answered = true;
             std::erase_if(answer.solutions, forbidden);
+            sort_by_merit(answer.solutions);
             for (const bool poled : {false, true}) {
                 const auto best = std::find_if(answer.solutions.begin(), answer.solutions.end(),
                                                [poled](const MatchSolution& one) {
@@ -317,6 +320,8 @@ MatchAnswer rank_materials(Registry& registry, const MatchQuery& query) {
                          refusal.text + ". No other crystal of the library will do either");
     }
     strongest_first(ranking.solutions);
+    rate_solutions(query, ranking.solutions);
+    sort_by_merit(ranking.solutions);
     gather_warnings(ranking);
     if (!left_out.empty()) {
         ranking.notes.push_back("opaque, or with no such match: " + joined(left_out));

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/text.hpp"
+#include "crystals/store.hpp"
 #include "optics/grating.hpp"
 #include "optics/matching.hpp"
 #include "optics/ranges.hpp"
@@ -126,6 +127,12 @@ private:
                        .model = model_,
                        .mismatch_given = config_.crystal.delta_k_per_m.has_value(),
                        .seed = config_.solver.seed};
+        if (material_.has(plugin::trait::users_own)) {
+            for (const Remark& doubt :
+                 blaming("crystal.material", [&] { return crystal_doubts(material_); })) {
+                experiment_.warnings.push_back({"crystal.material", doubt.text});
+            }
+        }
         for (const WaveConfig& wave : config_.waves) {
             experiment_.waves.push_back({wave.name});
         }

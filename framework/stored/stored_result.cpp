@@ -110,7 +110,8 @@ std::string path_of(const StoredField& field) { return "waves/" + field.name + "
 
 }  // namespace
 
-StoredResult::StoredResult(const fs::path& place) : file_(located(place)) {
+StoredResult::StoredResult(const fs::path& place, const std::string& stage)
+    : file_(located(place)) {
     ReaderEntry* const open = reader_entry();
     reading(file_, [&] {
         reader_.reset(open(to_utf8(file_).c_str(), hold_hdf5));
@@ -128,11 +129,30 @@ StoredResult::StoredResult(const fs::path& place) : file_(located(place)) {
         summary_ = std::make_unique<Json>(Json::parse(*summary));
         config_ = std::make_unique<Json>(Json::parse(*config));
         arrays_ = reader_->arrays();
+        if (!stage.empty()) {
+            narrow_to(stage);
+        }
         read_summary();
     });
 }
 
 StoredResult::~StoredResult() = default;
+
+void StoredResult::narrow_to(const std::string& stage) {
+    const Json stages = summary_->at("stages");
+    *summary_ = stages.at(stage);
+    // The last stage's arrays are at the root.
+    group_ = std::prev(stages.end()).key() == stage ? "" : "stages/" + stage + "/";
+    std::erase_if(arrays_, [&](const StoredArray& array) {
+        return group_.empty() ? array.path.starts_with("stages/") : !array.path.starts_with(group_);
+    });
+    for (StoredArray& array : arrays_) {
+        array.path.erase(0, group_.size());
+        for (std::string& axis : array.axes) {
+            axis.erase(0, axis.starts_with(group_) ? group_.size() : 0);
+        }
+    }
+}
 
 void StoredResult::read_summary() {
     const Json& grid = summary_->at("grid");
@@ -207,7 +227,7 @@ std::vector<double> StoredResult::values(const std::string& path, const Indices&
                                          const Indices& count) const {
     std::vector<double> block(block_size(path, false, start, count));
     if (!block.empty()) {
-        reading(file_, [&] { reader_->read(path, start, count, block.data()); });
+        reading(file_, [&] { reader_->read(group_ + path, start, count, block.data()); });
     }
     return block;
 }
@@ -217,7 +237,7 @@ std::vector<std::complex<double>> StoredResult::complex_values(const std::string
                                                                const Indices& count) const {
     std::vector<std::complex<double>> block(block_size(path, true, start, count));
     if (!block.empty()) {
-        reading(file_, [&] { reader_->read(path, start, count, block.data()); });
+        reading(file_, [&] { reader_->read(group_ + path, start, count, block.data()); });
     }
     return block;
 }
@@ -228,7 +248,7 @@ void StoredResult::read_slices(const StoredField& field, std::uint64_t first,
     const Indices start = {first, 0, 0};
     const Indices count = {slices.size() / grid_.slice_points(), grid_.y.points, grid_.x.points};
     if (block_size(path, true, start, count) > 0) {
-        reading(file_, [&] { reader_->read(path, start, count, slices.data()); });
+        reading(file_, [&] { reader_->read(group_ + path, start, count, slices.data()); });
     }
 }
 

@@ -44,8 +44,8 @@ struct StoredStage {
 /// result even if another replaces it. Any thread may use it. A fault of the file is an InputError.
 class StoredResult {
 public:
-    /// `place` is a result.h5, or its folder.
-    explicit StoredResult(const std::filesystem::path& place);
+    /// `place` is a result.h5, or its folder. With a `stage`, it shows only that one of a set-up.
+    explicit StoredResult(const std::filesystem::path& place, const std::string& stage = "");
     StoredResult(const StoredResult&) = delete;
     StoredResult& operator=(const StoredResult&) = delete;
     ~StoredResult();
@@ -74,6 +74,7 @@ public:
                      std::span<std::complex<double>> slices) const;
 
 private:
+    void narrow_to(const std::string& stage);
     void read_summary();
     [[nodiscard]] const StoredArray& array(const std::string& path) const;
     /// The number of values in the block. Throws unless it lies inside such an array.
@@ -81,6 +82,7 @@ private:
                                          const Indices& start, const Indices& count) const;
 
     std::filesystem::path file_;
+    std::string group_;  ///< What the file has before the path of each array.
     std::unique_ptr<ResultReader> reader_;
     std::unique_ptr<Json> summary_;
     std::unique_ptr<Json> config_;

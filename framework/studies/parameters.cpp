@@ -10,7 +10,7 @@
 #include "config/units.hpp"
 #include "core/constants.hpp"
 #include "core/text.hpp"
-#include "report/stage_figures.hpp"
+#include "report/expected_figures.hpp"
 #include "studies/study.hpp"
 
 namespace triwave {
@@ -37,8 +37,11 @@ std::array<double, 2> range_about(const Parameter& parameter, double value, doub
     if (rule.unit == "K" && value > 0) {
         return within(3);
     }
-    if (parameter.key == "crystal.theta" || parameter.key == "crystal.phi") {
+    if (rule.key == "theta" || rule.key == "phi") {
         return within(0.3 * pi / 180);
+    }
+    if (parameter.key.find(".reflectivity.") != std::string::npos && value > 0.5 && value < 1) {
+        return {std::max(0.0, 1 - 4 * (1 - value)), 1 - (1 - value) / 4};
     }
     if (value != 0 && (rule.key == "wavelength" || rule.key == "poling_period")) {
         return within(5e-4 * value);
@@ -86,44 +89,33 @@ void suggest(Parameter& parameter, Json value, double length_m) {
     }
 }
 
-void gather(const Rule& section, const std::string& path, std::vector<Parameter>& parameters) {
+void gather(const Rule& section, const std::string& path, const Json& document,
+            std::vector<Parameter>& parameters) {
     for (const Rule& rule : section.children) {
         const std::string key = key_under(path, rule.key);
-        if (rule.placeholder || rule.names_file || rule.type == RuleType::list ||
-            rule.type == RuleType::ignored || key == "version" || key == "process.type") {
+        const bool switched_off = rule.switches_on && rule.key != "stages" &&
+                                  rule.key != "waveguide" && key_in(document, key).is_null();
+        if (rule.placeholder || rule.names_file || switched_off || rule.type == RuleType::ignored ||
+            rule.key == "version" || rule.key == "outputs" || key.ends_with("process.type")) {
             continue;
         }
-        if (rule.type == RuleType::section) {
-            gather(rule, key, parameters);
+        if (rule.type == RuleType::list) {
+            // Of a path's elements, only what they give: a lens has no thickness to vary.
+            const Json list = key_in(document, key);
+            for (std::size_t i = 0; list.is_array() && i < std::min<std::size_t>(list.size(), 20);
+                 ++i) {
+                for (const Rule& member : rule.children.at(0).children) {
+                    if (list[i].contains(member.key)) {
+                        parameters.push_back({fmt::format("{}.{}.{}", key, i, member.key), member});
+                    }
+                }
+            }
+        } else if (rule.type == RuleType::section) {
+            gather(rule, key, document, parameters);
         } else {
             parameters.push_back({key, rule});
         }
     }
-}
-
-std::vector<std::string> figures_of(const Setup& setup, Registry& registry) {
-    const Summary summary = Simulation(setup, registry, {}).describe();
-    const Config& config = setup.stages.back().config;
-    Figures figures;
-    const FigureWriter writer{figures, FigureKind::amount};
-    const Integral integral =
-        Cell({.guide_area_m2 = config.crystal.waveguide ? 1.0 : 0.0}, summary.grid).over_both();
-    writer.number("efficiency", 0);
-    for (const WaveConfig& wave : config.waves) {
-        if (find_figure(summary.measured, "waves." + wave.name + ".index") != nullptr) {
-            const FigureWriter out = writer.under("waves").under(wave.name).under("out");
-            out.number(integral.name, 0, integral.unit);
-            out.number("peak_intensity", 0, "W/m^2");
-        }
-    }
-    if (config.thermal) {
-        writer.under("thermal").number("max_rise", 0, "K");
-    }
-    std::vector<std::string> paths;
-    for (const Figure& figure : figures) {
-        paths.push_back(figure.path);
-    }
-    return paths;
 }
 
 }  // namespace
@@ -139,23 +131,19 @@ Prospect prospect_of(const Json& document, Registry& registry) {
     Json solved = document;
     try {
         solved = Study(document, {}, false, registry).document({});
-        prospect.figures = figures_of(parse_setup(solved, registry), registry);
+        const Setup setup = parse_setup(solved, registry);
+        prospect.figures = expected_figures(setup, Simulation(setup, registry, {}).describe());
     } catch (const InputError& fault) {
         prospect.fault = fault.what();
     }
-    const double length_m =
-        number_in(key_in(solved, "crystal.length"), *general_rules().find("crystal.length"))
-            .value_or(0);
     std::vector<Parameter>& parameters = prospect.parameters;
-    gather(prospect.rules, "", parameters);
-    for (const std::string section : {"thermal", "cavity"}) {
-        if (key_in(document, section).is_null()) {
-            std::erase_if(parameters,
-                          [&](const Parameter& of) { return of.key.starts_with(section + '.'); });
-        }
-    }
+    gather(prospect.rules, "", document, parameters);
     for (Parameter& parameter : parameters) {
         const std::string& key = parameter.key;
+        const double length_m =
+            number_in(key_in(solved, stage_key(stage_of_key(key), "crystal.length")),
+                      *general_rules().find("crystal.length"))
+                .value_or(0);
         const bool as_written = !parameter.numeric() && !key_in(document, key).is_null();
         suggest(parameter, key_in(as_written ? document : solved, key),
                 length_m > 0 ? length_m : 0.01);
@@ -166,10 +154,10 @@ Prospect prospect_of(const Json& document, Registry& registry) {
         const bool in_use = (parameter.rule.everyday && !parameter.present.empty()) ||
                             !key_in(document, key).is_null();
         parameter.everyday =
-            key == "crystal.delta_k" || sizes_a_beam || (in_use && parameter.numeric());
+            key.ends_with("crystal.delta_k") || sizes_a_beam || (in_use && parameter.numeric());
     }
     const auto rank = [](const Parameter& parameter) {
-        return std::tuple(!parameter.everyday, parameter.key != "crystal.delta_k",
+        return std::tuple(!parameter.everyday, !parameter.key.ends_with("crystal.delta_k"),
                           !(parameter.everyday && parameter.rule.rivalry == "size"));
     };
     std::stable_sort(parameters.begin(), parameters.end(),

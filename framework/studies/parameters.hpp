@@ -21,7 +21,7 @@ struct Parameter {
 struct Prospect {
     Rule rules;
     std::vector<Parameter> parameters{};  ///< The everyday ones first.
-    std::vector<std::string> figures{};   ///< The main paths that its summary will have.
+    std::vector<std::string> figures{};   ///< The paths that its summary will have.
     std::string fault{};                  ///< Why the config cannot run as it is.
 };
 

@@ -9,10 +9,6 @@
 namespace triwave::gui {
 namespace {
 
-constexpr const char* only_one_crystal =
-    "This is a set-up of several crystals, and the window edits only one. Run it with `triwave "
-    "run`; its result opens here.";
-
 namespace fs = std::filesystem;
 
 /// Saving writes keys and values only, so a file with comments is first copied aside.
@@ -36,7 +32,27 @@ QStringList keep_comments(const fs::path& file) {
 
 }  // namespace
 
-Json Document::value(const std::string& key) const { return key_in(json_, key); }
+Json Document::value(const std::string& key) const { return key_in(stage_json_, key); }
+
+std::string Document::stage_name() const { return stage_names(json_).at(stage_); }
+
+void Document::select_stage(std::size_t stage) {
+    if (stage != stage_ && stage < stage_names(json_).size()) {
+        stage_ = stage;
+        last_key_.clear();
+        Q_EMIT stage_selected();
+        announce();
+    }
+}
+
+void Document::announce() {
+    if (const std::size_t last = stage_names(json_).size() - 1; stage_ > last) {
+        stage_ = last;
+        Q_EMIT stage_selected();
+    }
+    stage_json_ = stage_config(json_, stage_);
+    Q_EMIT changed();
+}
 
 Json Document::runnable() const {
     Json copy = json_;
@@ -45,16 +61,24 @@ Json Document::runnable() const {
 }
 
 void Document::set(const std::string& key, const Json& value) {
+    Json stage = stage_json_;
+    force_key(stage, key, value);
+    replace_stage(std::move(stage), key);
+}
+
+void Document::replace_stage(Json stage, const std::string& key) {
+    // An example's description would now tell of another experiment.
+    for (const char* defining : {"crystal.material", "process.type"}) {
+        if (file_.empty() && key_in(stage, defining) != value(defining)) {
+            stage.erase("description");
+        }
+    }
     Json json = json_;
-    force_key(json, key, value);
+    put_stage(json, stage_, std::move(stage));
     replace(std::move(json), key);
 }
 
 void Document::replace(Json json, const std::string& key) {
-    if (has_stages(json)) {
-        Q_EMIT refused(only_one_crystal);
-        return;
-    }
     if (json == json_) {
         return;
     }
@@ -64,7 +88,7 @@ void Document::replace(Json json, const std::string& key) {
     last_key_ = key;
     future_.clear();
     json_ = std::move(json);
-    Q_EMIT changed();
+    announce();
 }
 
 void Document::undo() { travel(past_, future_); }
@@ -76,7 +100,7 @@ void Document::travel(std::vector<Json>& from, std::vector<Json>& to) {
         to.push_back(std::exchange(json_, from.back()));
         from.pop_back();
         last_key_.clear();
-        Q_EMIT changed();
+        announce();
     }
 }
 
@@ -87,20 +111,19 @@ void Document::start(Json json, const QString& name, const fs::path& file) {
     past_.clear();
     future_.clear();
     last_key_.clear();
+    stage_ = 0;
+    stage_json_ = stage_config(json_, 0);
     name_ = name;
     file_ = file;
     folder_ = file.parent_path();
     Q_EMIT opened();
-    Q_EMIT changed();
+    announce();
 }
 
 QStringList Document::open(const fs::path& file) {
     Json json = read_json_file(file);
     if (!json.is_object()) {
         throw InputError(qt_path(file).toStdString() + " is no config: it must start with {");
-    }
-    if (has_stages(json)) {
-        throw InputError(only_one_crystal);
     }
     if (!is_brahms_config(json)) {
         start(respelled(std::move(json)), qt_path(file.filename()), fs::absolute(file));
@@ -132,7 +155,7 @@ QStringList Document::save(const fs::path& file) {
     file_ = target;
     folder_ = target.parent_path();
     name_ = qt_path(target.filename());
-    Q_EMIT changed();
+    announce();
     return remarks;
 }
 

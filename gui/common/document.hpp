@@ -14,7 +14,13 @@ class Document : public QObject {
 
 public:
     [[nodiscard]] const Json& json() const { return json_; }
-    /// Null if the config does not give the dotted key.
+    /// The crystal that is being edited, as a config of its own. With one crystal, that is json().
+    [[nodiscard]] const Json& stage_json() const { return stage_json_; }
+    [[nodiscard]] std::size_t stage() const { return stage_; }
+    /// Empty if the config has no stages.
+    [[nodiscard]] std::string stage_name() const;
+    void select_stage(std::size_t stage);
+    /// Null if that crystal's config does not give the dotted key.
     [[nodiscard]] Json value(const std::string& key) const;
     /// A copy to hand to the host: the files that it names are absolute.
     [[nodiscard]] Json runnable() const;
@@ -26,12 +32,16 @@ public:
     [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
     [[nodiscard]] bool modified() const { return json_ != saved_; }
 
-    /// As force_key() does it. Null removes the key. Successive changes of one key are undone as
-    /// one.
+    /// As force_key() does it in stage_json(). Null removes the key. Successive changes of one key
+    /// are undone as one.
     void set(const std::string& key, const Json& value);
     /// Several changes at once, as one step to undo. With a `key`, it counts as a change of that
     /// key.
     void replace(Json json, const std::string& key = {});
+    /// The same for stage_json().
+    void replace_stage(Json stage, const std::string& key = {});
+    /// That of the latest change. Empty if it was no change of one key.
+    [[nodiscard]] const std::string& last_key() const { return last_key_; }
     [[nodiscard]] bool can_undo() const { return !past_.empty(); }
     [[nodiscard]] bool can_redo() const { return !future_.empty(); }
     void undo();
@@ -50,15 +60,18 @@ Q_SIGNALS:
     void changed();
     /// Just before changed(), when it has become another config.
     void opened();
-    /// replace() was given what the window cannot edit.
-    void refused(const QString& reason);
+    /// Just before changed(), when another crystal is being edited.
+    void stage_selected();
 
 private:
     void start(Json json, const QString& name, const std::filesystem::path& file);
+    void announce();
     void travel(std::vector<Json>& from, std::vector<Json>& to);
 
     Json json_ = Json::object();
     Json saved_ = Json::object();
+    Json stage_json_ = Json::object();
+    std::size_t stage_ = 0;
     std::vector<Json> past_;
     std::vector<Json> future_;
     std::string last_key_;

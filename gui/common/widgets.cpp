@@ -1,6 +1,7 @@
 #include "common/widgets.hpp"
 
 #include <QAbstractItemView>
+#include <QGraphicsOpacityEffect>
 #include <QHeaderView>
 #include <QScrollArea>
 #include <QStyle>
@@ -8,12 +9,33 @@
 #include <QToolButton>
 #include <QWheelEvent>
 
+#include "api/config.hpp"
+
 namespace triwave::gui {
 
-QString sentence_of(const std::string& reason) {
-    const QString text = qt(reason);
-    const bool symbol_first = text.section(' ', 0, 0).contains('_');  // Such as d_eff.
-    return (symbol_first ? text : capitalised(text)) + (text.endsWith('.') ? "" : ".");
+QString sentence_of(const std::string& reason, bool with_capital) {
+    const QString text = qt(in_plain_words(reason));
+    const bool symbol_first = text.section(' ', 0, 0).contains('_') ||
+                              (!text.isEmpty() && text[0].unicode() > 0x7f);  // Such as d_eff.
+    return (symbol_first || !with_capital ? text : capitalised(text)) +
+           (text.isEmpty() || text.endsWith('.') || text.endsWith('?') ? "" : ".");
+}
+
+QString sentence_of(const Remark& remark) {
+    return remark.key.empty() || remark.key.starts_with('-')
+               ? sentence_of(remark.text)
+               : qt(key_label(remark.key)) + ": " + sentence_of(remark.text, false);
+}
+
+void show_as_stale(QWidget* widget, bool stale) {
+    if (widget->property("stale").toBool() != stale) {
+        widget->setProperty("stale", stale);
+        auto* fading = stale ? new QGraphicsOpacityEffect : nullptr;
+        if (stale) {
+            fading->setOpacity(0.4);
+        }
+        widget->setGraphicsEffect(fading);
+    }
 }
 
 void set_role(QWidget* widget, const char* role) {

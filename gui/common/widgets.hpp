@@ -10,6 +10,8 @@
 #include <functional>
 #include <string>
 
+#include "api/basics.hpp"
+
 class QScrollArea;
 class QTableWidget;
 class QToolButton;
@@ -23,8 +25,13 @@ inline QString qt_path(const std::filesystem::path& path) {
 inline std::filesystem::path path_of(const QString& text) { return text.toStdU16String(); }
 inline QString capitalised(const QString& text) { return text.left(1).toUpper() + text.mid(1); }
 
-/// What the host says, as a sentence.
-QString sentence_of(const std::string& reason);
+/// What the host says, as a sentence in the form's words.
+QString sentence_of(const std::string& reason, bool with_capital = true);
+/// The same, after the label of its key.
+QString sentence_of(const Remark& remark);
+
+/// Fades what no longer matches the form, and sets its property "stale".
+void show_as_stale(QWidget* widget, bool stale);
 
 /// Roles: "title", "heading", "hint", "figure", "error", "warning", "note", or "invalid" for a
 /// field. The widget takes its new look at once.

@@ -6,6 +6,8 @@
 
 namespace triwave::gui {
 
+class ShownResult;
+
 enum class Page { crystals, matching, simulation, results, studies };
 
 class Workbench : public QObject {
@@ -19,9 +21,14 @@ public:
 
     Registry& registry;
     Document document;
+    /// The run that later ones are compared with. Null if there is none.
+    std::shared_ptr<const ShownResult> pinned;
 
 Q_SIGNALS:
     void page_wanted(triwave::gui::Page page);
+    /// The form is to show this dotted key of the whole config.
+    void field_wanted(const QString& key);
+    void pin_changed();
     /// One of the user's crystals was added, changed or removed.
     void crystals_changed();
     /// A line for the status bar.

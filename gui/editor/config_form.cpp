@@ -3,10 +3,12 @@
 #include <QApplication>
 #include <QCheckBox>
 #include <QScrollBar>
+#include <QTimer>
 #include <QToolButton>
 
 #include "api/config.hpp"
 #include "api/crystals.hpp"
+#include "api/instrument.hpp"
 #include "common/widgets.hpp"
 #include "plotting/colours.hpp"
 #include "plotting/scale.hpp"
@@ -56,13 +58,16 @@ ConfigForm::ConfigForm(Workbench& bench) : bench_(bench) {
         shape_.clear();
         refresh();
     });
-    connect(&bench_.document, &Document::opened, this, [this] {
+    const auto start_afresh = [this] {
+        shown_in_lists_.clear();
         opened_.clear();
         shape_.clear();
         description_ = nullptr;
         switched_off_.clear();
         verticalScrollBar()->setValue(0);
-    });
+    };
+    connect(&bench_.document, &Document::opened, this, start_afresh);
+    connect(&bench_.document, &Document::stage_selected, this, start_afresh);
 }
 
 void ConfigForm::find_offers() {
@@ -72,18 +77,17 @@ void ConfigForm::find_offers() {
             const std::string obstacle = record->obstacle();
             offers_[kind].push_back(
                 {qt(record->name),
+                 qt(kind == Kind::process ? process_label(record->name) : record->name),
                  qt(obstacle.empty() ? record->descriptor.summary.str() : obstacle),
                  obstacle.empty()});
         }
     }
     std::map<QString, Offer> materials;
     for (const MaterialEntry& entry : list_materials(bench_.registry)) {
-        std::vector<std::string> names = entry.aliases;
-        names.push_back(entry.preferred ? entry.name : entry.id);
-        for (const std::string& name : names) {
-            if (entry.fault.empty()) {
-                materials.emplace(qt(name).toLower(), Offer{qt(name), qt(entry.description)});
-            }
+        const std::string& name = entry.preferred ? entry.name : entry.id;
+        if (entry.fault.empty()) {
+            materials.emplace(qt(crystal_label(name)).toLower(),
+                              Offer{qt(name), qt(crystal_label(name)), qt(entry.description)});
         }
     }
     for (const auto& material : materials) {
@@ -92,16 +96,16 @@ void ConfigForm::find_offers() {
 }
 
 void ConfigForm::refresh() {
-    const Json& document = bench_.document.json();
+    const Json& document = bench_.document.stage_json();
     ConfigRules rules = usable_rules(document, bench_.registry);
     std::string shape;
     add_shape(shape, rules.root, "", document);
+    shape += joined(stage_names(bench_.document.json()));
     if (shape != shape_) {
         shape_ = shape;
         rules_ = std::move(rules);
         build();
     }
-    faulty_ = nullptr;
     for (FieldRow* row : rows_) {
         row->refresh();
     }
@@ -151,7 +155,7 @@ void ConfigForm::build() {
         card->itemAt(0)->widget()->setToolTip(qt(wave.help));
         add_section(card, wave, "waves." + name);
     }
-    add_switched(add_card(column, {}), "cavity", "Mirrors round the crystal");
+    add_switched(add_card(column, {}), "cavity", "Cavity: mirrors round the crystal");
     add_switched(add_card(column, {}), "thermal", "Heating by the absorbed light");
     QBoxLayout* computing = add_card(column, "Computing");
     add_section(computing, *root.child("solver"), "solver", "Solver, chosen for you");
@@ -184,15 +188,65 @@ void ConfigForm::add_switched(QBoxLayout* column, const std::string& key, const 
     auto* keys = new QWidget;
     column->addWidget(on);
     column->addWidget(keys);
-    add_section(inner_column(keys, 0), *rules_.root.child(key), key);
+    if (key == "cavity") {
+        add_cavity(inner_column(keys, 0));
+    } else {
+        add_section(inner_column(keys, 0), *rules_.root.child(key), key);
+    }
     connect(on, &QCheckBox::clicked, this, [this, key](bool wanted) {
-        const Json before = std::exchange(switched_off_[key], bench_.document.value(key));
-        put(key, !wanted ? Json() : (before.is_object() ? before : Json::object()));
+        if (wanted) {
+            switch_on(key);
+        } else {
+            switched_off_[key] = bench_.document.value(key);
+            put(key, nullptr);
+        }
     });
     refreshers_.emplace_back([this, on, keys, key] {
         on->setChecked(!bench_.document.value(key).is_null());
         keys->setVisible(on->isChecked());
     });
+}
+
+void ConfigForm::switch_on(const std::string& section) {
+    Document& document = bench_.document;
+    if (const Json before = switched_off_[section]; before.is_object()) {
+        put(section, before);
+    } else if (section == "cavity") {
+        document.replace_stage(with_cavity(document.stage_json(), bench_.registry));
+        Q_EMIT bench_.told(
+            "The mirrors are a first guess: put in your own. Edit > Undo takes them away.");
+    } else {
+        put(section, Json::object());
+    }
+}
+
+void ConfigForm::add_cavity(QBoxLayout* column) {
+    const Rule& cavity = *rules_.root.child("cavity");
+    const auto add_key = [&](const std::string& own, const QString& label = {}) {
+        add_row(column, {{.key = "cavity." + own, .rule = *cavity.find(own), .label = label}},
+                cavity.find(own)->type == RuleType::number);
+    };
+    const auto add_by_wave = [&](const std::string& section, const QString& words) {
+        for (const std::string& wave : rules_.wave_names) {
+            add_key(key_under(section, wave), words + label_of(wave).toLower());
+        }
+    };
+    add_key("geometry");
+    for (const std::string mirror : {"input", "output"}) {
+        column->addWidget(make_label(label_of(mirror), "heading"));
+        for (const char* key : {"distance", "radius", "angle"}) {
+            add_key(key_under(mirror, key));
+        }
+        add_by_wave(mirror + ".reflectivity", "Reflects ");
+    }
+    column->addWidget(make_label("In each round trip", "heading"));
+    add_by_wave("loss", "Loss of ");
+    add_members(column, {cavity.child("return")}, "cavity");
+    const Members rest = {cavity.child("detuning"), cavity.child("longitudinal_modes"),
+                          cavity.child("passes"), cavity.child("phase")};
+    add_fold(column, "More", "cavity:more",
+             {"cavity.detuning", "cavity.longitudinal_modes", "cavity.passes", "cavity.phase"},
+             [this, rest](QBoxLayout* inner) { add_members(inner, rest, "cavity"); });
 }
 
 void ConfigForm::add_section(QBoxLayout* column, const Rule& section, const std::string& key,
@@ -221,11 +275,23 @@ void ConfigForm::add_section(QBoxLayout* column, const Rule& section, const std:
     const auto strength =
         std::ranges::find_if(rows, [&](FieldRow* row) { return row->holds(key + ".power"); });
     if (strength != rows.end()) {
-        refreshers_.emplace_back([later = std::vector(strength, rows.end())] {
+        // One that comes from elsewhere has its own.
+        refreshers_.emplace_back([this, key, later = std::vector(strength, rows.end())] {
             const bool lit = std::ranges::any_of(later, &FieldRow::given);
+            const bool taken = !bench_.document.value(key + ".from").is_null();
             std::for_each(later.begin() + 1, later.end(),
-                          [&](FieldRow* row) { row->setVisible(lit); });
+                          [&](FieldRow* row) { row->setVisible(taken ? row->given() : lit); });
         });
+        if (const Rule* from = section.child("from");
+            from != nullptr && bench_.document.stage() > 0) {
+            auto* source = new QWidget;
+            column->addWidget(source);
+            add_members(inner_column(source, 0), {from->child("wave"), from->child("path")},
+                        key + ".from");
+            refreshers_.emplace_back([this, key, source] {
+                source->setHidden(bench_.document.value(key + ".from").is_null());
+            });
+        }
     }
     if (!rest.empty()) {
         add_fold(column, more, qt(key) + ":more", rest_keys,
@@ -247,7 +313,11 @@ void ConfigForm::add_members(QBoxLayout* column, const Members& members, const s
             add_fold(column, label_of(own), qt(own), {own}, [this, rule, own](QBoxLayout* inner) {
                 Members all;
                 for (const Rule& child : rule->children) {
-                    all.push_back(&child);
+                    // In a later stage, these two are beside the source.
+                    if (rule->key != "from" || bench_.document.stage() == 0 ||
+                        (child.key != "wave" && child.key != "path")) {
+                        all.push_back(&child);
+                    }
                 }
                 add_members(inner, all, own);
             });
@@ -260,21 +330,37 @@ void ConfigForm::add_members(QBoxLayout* column, const Members& members, const s
                     continue;
                 }
                 placed.insert(other);
-                fields.push_back(
-                    other->takes_plain_name()
-                        ? Field{key_under(its, other->children[0].key), other->children[0], its}
-                        : Field{its, *other});
+                if (other->key == "from") {
+                    const bool staged = bench_.document.stage() > 0 &&
+                                        bench_.document.value(its + ".file").is_null();
+                    const Rule& origin = *other->child(staged ? "stage" : "file");
+                    fields.push_back({key_under(its, origin.key), origin, its,
+                                      staged ? "From crystal" : "From a result"});
+                } else {
+                    fields.push_back(
+                        other->takes_plain_name()
+                            ? Field{key_under(its, other->children[0].key), other->children[0], its}
+                            : Field{its, *other});
+                }
             }
             add_row(column, std::move(fields));
         }
     }
 }
 
-void ConfigForm::add_row(QBoxLayout* column, std::vector<Field> fields) {
-    const Rule& rule = fields[0].rule;
+void ConfigForm::add_row(QBoxLayout* column, std::vector<Field> fields, bool slides) {
+    Rule& rule = fields[0].rule;
+    if (rule.key == "wave" && bench_.document.stage() > 0) {
+        for (std::size_t stage = 0; stage < bench_.document.stage(); ++stage) {
+            add_once(rule.choices,
+                     process_rules(stage_config(bench_.document.json(), stage), bench_.registry)
+                         .value_or(ConfigRules{})
+                         .wave_names);
+        }
+    }
     const std::optional<Kind> kind =
         rule.type == RuleType::text_or_object ? Kind::material : rule.names_plugin;
-    const bool slides = rule.type == RuleType::number && (rule.everyday || rule.required);
+    slides = slides || (rule.type == RuleType::number && (rule.everyday || rule.required));
     auto* row = new FieldRow(
         bench_.document, std::move(fields), kind ? offers_[*kind] : std::vector<Offer>(), slides,
         [this](const std::string& key, const Json& value) { put(key, value); });
@@ -284,15 +370,18 @@ void ConfigForm::add_row(QBoxLayout* column, std::vector<Field> fields) {
 }
 
 void ConfigForm::add_list(QBoxLayout* column, const Rule& list, const std::string& key) {
-    const std::size_t count = list_in(bench_.document.json(), key).size();
+    const std::size_t count = list_in(bench_.document.stage_json(), key).size();
     for (std::size_t i = 0; i < count; ++i) {
         const std::string own = key_under(key, std::to_string(i));
         const Rule* entry = list.child(std::to_string(i));
         const auto fill = [this, entry, own](QBoxLayout* inner) {
-            add_section(inner, *entry, own, "Options");
-            inner->addWidget(
-                make_button("Remove", qt(own) + ":remove", [this, own] { put(own, nullptr); }), 0,
-                Qt::AlignRight);
+            add_entry(inner, *entry, own);
+            inner->addWidget(make_button("Remove", qt(own) + ":remove",
+                                         [this, own] {
+                                             shown_in_lists_.clear();
+                                             put(own, nullptr);
+                                         }),
+                             0, Qt::AlignRight);
         };
         if (count > 6) {  // A long table would take seconds to lay out.
             add_fold(column, "Number " + QString::number(i + 1), qt(own), {own}, fill);
@@ -300,13 +389,44 @@ void ConfigForm::add_list(QBoxLayout* column, const Rule& list, const std::strin
             fill(column);
         }
     }
-    column->addWidget(make_button("Add", qt(key) + ":add",
-                                  [this, key] {
-                                      Json longer = list_in(bench_.document.json(), key);
-                                      longer.push_back(Json::object());
-                                      put(key, longer);
-                                  }),
-                      0, Qt::AlignLeft);
+    const auto append = [this, key](const Json& entry) {
+        Json longer = list_in(bench_.document.stage_json(), key);
+        longer.push_back(entry);
+        put(key, longer);
+    };
+    if (list.children.empty() || list.children[0].child("lens") == nullptr) {
+        column->addWidget(
+            make_button("Add", qt(key) + ":add", [append] { append(Json::object()); }), 0,
+            Qt::AlignLeft);
+        return;
+    }
+    auto* elements = new Choice(qt(key) + ":add");
+    elements->setPlaceholderText("Add an element…");
+    for (const auto& [label, example] : path_elements()) {
+        elements->addItem(qt(label), qt(example));
+    }
+    elements->setCurrentIndex(-1);
+    connect(elements, &QComboBox::activated, this, [elements, append] {
+        append(Json::parse(elements->currentData().toString().toStdString()));
+    });
+    column->addWidget(elements);
+}
+
+/// An element of a path shows the keys that it has. Any other entry is a section like the rest.
+void ConfigForm::add_entry(QBoxLayout* column, const Rule& entry, const std::string& key) {
+    bool shown = false;
+    for (const Rule& rule : entry.children) {
+        const std::string own = key_under(key, rule.key);
+        if (entry.child("lens") != nullptr &&
+            (!bench_.document.value(own).is_null() || shown_in_lists_.contains(own))) {
+            shown_in_lists_.insert(own);
+            add_row(column, {{own, rule}}, rule.type == RuleType::number);
+            shown = true;
+        }
+    }
+    if (!shown) {
+        add_section(column, entry, key, "Options");
+    }
 }
 
 void ConfigForm::add_fold(QBoxLayout* column, const QString& heading, const QString& name,
@@ -330,12 +450,13 @@ void ConfigForm::add_fold(QBoxLayout* column, const QString& heading, const QStr
 }
 
 void ConfigForm::put(const std::string& key, const Json& value) {
-    Json config = bench_.document.json();
+    Json config = bench_.document.stage_json();
     const std::vector<std::string> removed = edit_key(config, key, value, bench_.registry);
-    bench_.document.replace(std::move(config), removed.empty() ? key : "");
+    bench_.document.replace_stage(std::move(config), removed.empty() ? key : "");
     if (!removed.empty()) {
-        Q_EMIT bench_.told("No longer in the config: " + qt(joined(removed)) +
-                           ". Edit > Undo takes this back.");
+        std::vector<std::string> labels(removed.size());
+        std::ranges::transform(removed, labels.begin(), key_label);
+        Q_EMIT bench_.told("Cleared: " + qt(joined(labels)) + ". Edit > Undo takes this back.");
     }
 }
 
@@ -346,33 +467,49 @@ void ConfigForm::show_chosen(const Json& description) {
     }
 }
 
-bool ConfigForm::show_error(const Remark& fault) {
-    const std::string& key = fault.key;
+FieldRow* ConfigForm::row_of(const std::string& key) {
+    const auto find = [&](auto matches) {
+        const auto found = std::ranges::find_if(rows_, matches);
+        return found == rows_.end() ? nullptr : *found;
+    };
+    // What a wave as a whole can lack is its strength.
+    const auto own = [&](const FieldRow* row) {
+        return row->holds(key) || row->holds(key + ".power") || row->holds(key + ".type");
+    };
     // Opening a fold adds its own folds to the list.
     for (std::size_t i = 0; i < groups_.size(); ++i) {  // NOLINT(modernize-loop-convert)
-        const auto row_exists = [&](const FieldRow* row) { return row->holds(key); };
         const bool inside = std::ranges::any_of(
             groups_[i].keys, [&](const std::string& section) { return is_under(key, section); });
-        if (inside && (std::ranges::none_of(rows_, row_exists) ||
-                       groups_[i].fold->isAncestorOf(*std::ranges::find_if(rows_, row_exists)))) {
+        if (const FieldRow* row = find(own);
+            inside && (row == nullptr || groups_[i].fold->isAncestorOf(row))) {
             groups_[i].fold->set_open(true);
         }
     }
-    for (FieldRow* row : rows_) {
-        // What a wave as a whole can lack is its strength.
-        if (row->holds(key) || row->holds(key + ".power") || row->holds(key + ".type")) {
-            row->show();
-            row->show_error(qt(fault.text));
-            faulty_ = row;
-            return true;
-        }
-    }
-    return rules_.root.find(key) != nullptr;
+    FieldRow* row = find(own);
+    return row != nullptr
+               ? row
+               : find([&](const FieldRow* other) { return is_under(other->key(), key); });
 }
 
-void ConfigForm::scroll_to_error() {
-    if (faulty_ != nullptr) {
-        ensureWidgetVisible(faulty_);
+bool ConfigForm::show_error(const Remark& fault) {
+    FieldRow* row = row_of(fault.key);
+    if (row != nullptr && (row->holds(fault.key) || row->holds(fault.key + ".power") ||
+                           row->holds(fault.key + ".type"))) {
+        row->show();
+        row->show_error(sentence_of(fault.text));
+        return true;
+    }
+    return rules_.root.find(fault.key) != nullptr;
+}
+
+void ConfigForm::reveal(const std::string& key) {
+    if (FieldRow* row = row_of(key)) {
+        row->take_focus();
+        // A fold that has just opened has no place yet.
+        QTimer::singleShot(0, row, [this, row] {
+            QApplication::sendPostedEvents(nullptr, QEvent::LayoutRequest);
+            ensureWidgetVisible(row, 0, height() / 3);
+        });
     }
 }
 

@@ -1,4 +1,4 @@
-// The whole config as a form, made from the host's rules.
+// The config of one crystal as a form, made from the host's rules.
 #pragma once
 
 #include <QScrollArea>
@@ -24,7 +24,10 @@ public:
     void show_chosen(const Json& description);
     /// Shows a fault beside the field of its key. False if there is no such key.
     bool show_error(const Remark& fault);
-    void scroll_to_error();
+    /// Scrolls to the field of a key, or to the first one under it, and gives it the focus.
+    void reveal(const std::string& key);
+    /// Adds a cavity, or the one that was last taken away.
+    void switch_on(const std::string& section);
 
 private:
     struct Group {
@@ -41,7 +44,11 @@ private:
     void add_section(QBoxLayout* column, const Rule& section, const std::string& key,
                      const QString& more = "More");
     void add_members(QBoxLayout* column, const Members& members, const std::string& key);
-    void add_row(QBoxLayout* column, std::vector<Field> fields);
+    void add_row(QBoxLayout* column, std::vector<Field> fields, bool slides = false);
+    void add_cavity(QBoxLayout* column);
+    void add_entry(QBoxLayout* column, const Rule& entry, const std::string& key);
+    /// Opens the folds that hide it. Null if the key has no field.
+    FieldRow* row_of(const std::string& key);
     void add_list(QBoxLayout* column, const Rule& list, const std::string& key);
     void add_fold(QBoxLayout* column, const QString& heading, const QString& name,
                   std::vector<std::string> keys, std::function<void(QBoxLayout*)> fill);
@@ -59,7 +66,7 @@ private:
     std::set<QString> opened_;
     Json description_;
     std::map<std::string, Json> switched_off_;  ///< What each such section last held.
-    FieldRow* faulty_ = nullptr;
+    std::set<std::string> shown_in_lists_;  ///< So that a field stays while it is being retyped.
 };
 
 }  // namespace triwave::gui

@@ -2,12 +2,12 @@
 
 #include <QCheckBox>
 #include <QFileDialog>
-#include <QLineEdit>
 #include <QScopedValueRollback>
 #include <QSlider>
 #include <QStandardItemModel>
 
 #include "common/document.hpp"
+#include "common/quantity_line.hpp"
 #include "common/widgets.hpp"
 #include "plotting/scale.hpp"
 
@@ -28,16 +28,9 @@ QString text_of(const Json& value) {
 }
 
 /// What is no number stays text, so that the host says what is wrong with it.
-Json value_of(const QString& text, const Rule& rule, bool whole = true) {
+Json value_of(const QString& text, const Rule& rule) {
     if (text.trimmed().isEmpty()) {
         return nullptr;
-    }
-    if (rule.type == RuleType::numbers && whole) {
-        Json list = Json::array();
-        for (const QString& part : text.split(',', Qt::SkipEmptyParts)) {
-            list.push_back(value_of(part.trimmed(), rule, false));
-        }
-        return list;
     }
     if (rule.unit.empty() && rule.type >= RuleType::integer && rule.type <= RuleType::numbers) {
         Json number = Json::parse(text.toStdString(), nullptr, false);
@@ -50,10 +43,31 @@ Json value_of(const QString& text, const Rule& rule, bool whole = true) {
     return text.toStdString();
 }
 
-QString quantity_entry(double value_in_si, const Rule& rule, int digits) {
-    const QString unit = rule.usual_unit == "deg" ? "deg" : unit_text(rule.usual_unit);
-    const double shown = rule.unit.empty() ? value_in_si : in_unit(value_in_si, rule.usual_unit);
-    return (QString::number(shown + 0.0, 'g', digits) + " " + unit).trimmed();
+/// In `unit`, unless that is no multiple of the rule's own, as a wavenumber is not of a wavelength.
+QString quantity_entry(double value_in_si, const Rule& rule, int digits,
+                       const std::string& unit = "") {
+    const bool own =
+        !unit.empty() && !rule.unit.empty() &&
+        unless_refused([&] {
+            return std::abs(parse_quantity(spelled_quantity(value_in_si, unit, 9), rule.unit) -
+                            value_in_si) <= 1e-6 * std::abs(value_in_si);
+        }).value_or(false);
+    const std::string& shown_unit = own ? unit : rule.usual_unit;
+    const double shown = rule.unit.empty() ? value_in_si : in_unit(value_in_si, shown_unit);
+    return (QString::number(shown + 0.0, 'g', digits) + " " + qt(shown_unit)).trimmed();
+}
+
+QString value_label(const Rule& rule, const Json& value) {
+    if (value.is_boolean()) {
+        return value.get<bool>() ? "yes" : "no";
+    }
+    const std::string text = text_of(value).toStdString();
+    if (rule.names_plugin == plugin::Kind::process) {
+        return qt(process_label(text));
+    }
+    return rule.key == "frame" || rule.key == "wave" || rule.key == "stage"
+               ? label_of(text)
+               : qt(crystal_label(text));
 }
 
 /// The summary has a config's value under the same key, with its unit added.
@@ -90,7 +104,7 @@ FieldRow::FieldRow(Document& document, std::vector<Field> fields, const std::vec
     if (fields_.size() > 1) {
         label = rivals_ = new Choice(qt(fields_[0].key) + ":kind");
         for (const Field& rival : fields_) {
-            rivals_->addItem(label_of(rival.whole));
+            rivals_->addItem(rival.label.isEmpty() ? label_of(rival.whole) : rival.label);
         }
         connect(rivals_, &QComboBox::activated, this, [this](int index) {
             const std::size_t before = std::exchange(current_, index);
@@ -102,8 +116,11 @@ FieldRow::FieldRow(Document& document, std::vector<Field> fields, const std::vec
         });
     } else {
         const Rule& rule = field().rule;
-        label = make_label(label_of(
-            rule.names_plugin && rule.key == "type" ? kind_name(*rule.names_plugin) : rule.key));
+        label =
+            make_label(!field().label.isEmpty() ? field().label
+                                                : label_of(rule.names_plugin && rule.key == "type"
+                                                               ? kind_name(*rule.names_plugin)
+                                                               : rule.key));
         label->setToolTip(qt(rule.help));
     }
     label->setFixedWidth(fontMetrics().horizontalAdvance("Average power") + 36);
@@ -127,11 +144,9 @@ void FieldRow::make_list(const std::vector<Offer>& offers) {
     const auto add = [this](const QString& text, const Json& value) {
         list_->addItem(text, qt(value.dump()));
     };
-    const auto word = [](const Json& value) {
-        return value.is_boolean() ? (value.get<bool>() ? "yes" : "no") : text_of(value);
-    };
     if (!rule.required) {
-        add(rule.fallback.empty() ? "(default)" : word(Json::parse(rule.fallback)) + " (default)",
+        add(rule.fallback.empty() ? "(default)"
+                                  : value_label(rule, Json::parse(rule.fallback)) + " (default)",
             nullptr);
     }
     if (rule.type == RuleType::flag) {
@@ -139,10 +154,10 @@ void FieldRow::make_list(const std::vector<Offer>& offers) {
         add("no", false);
     }
     for (const std::string& choice : rule.choices) {
-        add(qt(choice), value_of(qt(choice), rule));
+        add(value_label(rule, choice), value_of(qt(choice), rule));
     }
     for (const Offer& offer : offers) {
-        add(offer.name, offer.name.toStdString());
+        add(offer.label, offer.name.toStdString());
         QStandardItem* item =
             static_cast<QStandardItemModel*>(list_->model())->item(list_->count() - 1);
         item->setToolTip(offer.help);
@@ -158,11 +173,11 @@ void FieldRow::make_line(bool with_slider) {
     auto* entry = new QHBoxLayout;
     entry->setSpacing(6);
     grid->addLayout(entry, 0, 1, 1, with_slider ? 1 : 2);
-    entry->addWidget(line_ = new QLineEdit, 1);
+    entry->addWidget(line_ = new QuantityLine, 1);
     line_->setMinimumWidth(70);
-    connect(line_, &QLineEdit::textEdited, this, [this](const QString& text) {
+    connect(line_, &QLineEdit::textEdited, this, [this] {
         const QScopedValueRollback typing(editing_, true);
-        put_(field().key, value_of(text, field().rule));
+        put_(field().key, typed());
     });
     if (std::ranges::any_of(fields_, [](const Field& one) { return one.rule.names_file; })) {
         entry->addWidget(browse_ = make_button("Browse…", "", [this] {
@@ -198,6 +213,27 @@ void FieldRow::make_line(bool with_slider) {
     }
 }
 
+Json FieldRow::typed() const {
+    if (field().rule.type != RuleType::numbers || line_->text().trimmed().isEmpty()) {
+        return value_of(line_->quantity(), field().rule);
+    }
+    Json list = Json::array();
+    for (const QString& part : line_->text().split(',', Qt::SkipEmptyParts)) {
+        list.push_back(value_of(line_->with_unit(part.trimmed()), field().rule));
+    }
+    return list;
+}
+
+void FieldRow::take_focus() {
+    show();
+    if (line_ != nullptr) {
+        line_->setFocus();
+        line_->selectAll();
+    } else {
+        list_->setFocus();
+    }
+}
+
 bool FieldRow::holds(const std::string& key) const {
     return std::ranges::any_of(fields_, [&](const Field& one) {
         return key == one.key || key == one.whole ||
@@ -223,7 +259,7 @@ void FieldRow::refresh() {
             number = number_of(field().rule, value, field().key);
         }
     } catch (const InputError& fault) {
-        own_error_ = qt(fault.reason());
+        own_error_ = sentence_of(fault.reason());
     }
     if (list_ != nullptr) {
         refresh_list(value);
@@ -249,9 +285,9 @@ void FieldRow::refresh_line(const Json& value) {
     line_->setObjectName(qt(field().key));
     line_->setAccessibleName(label_of(field().key));
     line_->setToolTip(qt(rule.help));
-    if (!editing_ && value_of(line_->text(), rule) != value) {
-        line_->setText(text_of(value));
-        line_->setCursorPosition(0);
+    line_->set_rule(rule);
+    if (!editing_ && typed() != value) {
+        line_->show_quantity(text_of(value));
     }
     if (browse_ != nullptr) {
         browse_->setVisible(rule.names_file);
@@ -265,16 +301,15 @@ void FieldRow::refresh_line(const Json& value) {
         }
     }
     const QString usual = rule.fallback.empty() ? "" : text_of(Json::parse(rule.fallback));
-    const QString unit = rule.usual_unit == "deg" ? "deg" : unit_text(rule.usual_unit);
-    line_->setPlaceholderText(!chosen_.isEmpty()                ? chosen_
-                              : usual == "0" || usual.isEmpty() ? (usual + " " + unit).trimmed()
-                                                                : usual);
+    line_->show_placeholder(chosen_.isEmpty() ? usual : chosen_);
 }
 
 void FieldRow::refresh_list(const Json& value) {
     const QString spelling = qt(dumped(value));
     if (list_->findData(spelling) < 0) {
-        list_->addItem(value.is_object() ? "(defined in this config)" : text_of(value), spelling);
+        list_->addItem(
+            value.is_object() ? "(defined in this config)" : value_label(field().rule, value),
+            spelling);
     }
     list_->setCurrentIndex(list_->findData(spelling));
 }
@@ -298,9 +333,10 @@ void FieldRow::show_chosen(const Json& description) {
 
 void FieldRow::show_error(const QString& reason) {
     const QString text = own_error_.isEmpty() ? reason : own_error_;
-    say(error_, capitalised(text));
+    say(error_, text);
+    set_role(error_, given() ? "error" : "note");
     if (line_ != nullptr) {
-        set_role(line_, text.isEmpty() ? "" : "invalid");
+        set_role(line_, text.isEmpty() || !given() ? "" : "invalid");
     }
 }
 
@@ -313,9 +349,21 @@ void FieldRow::slide(int position) {
     if (rule.unit == "K" || rule.unit == "rad") {
         value = anchor_ + share * (rule.unit == "K" ? 5 : 0.01);
     }
+    // So is the mode of a cavity to its distances. Of a mirror, it is the transmission that counts.
+    const bool reflects = field().key.find(".reflectivity.") != std::string::npos && anchor_ > 0.5;
+    if (reflects) {
+        value = 1 - std::max(1 - anchor_, 1e-4) * std::pow(4, -share);
+    } else if (field().key.starts_with("cavity.") && rule.unit == "m") {
+        value = anchor_ * std::pow(1.3, share);
+    }
     if (rule.range.holds(value)) {
         const QScopedValueRollback moving(sliding_, true);
-        put_(field().key, value_of(quantity_entry(value, rule, tunes ? 6 : 3), rule));
+        put_(field().key, value_of(quantity_entry(value, rule,
+                                                  tunes      ? 6
+                                                  : reflects ? 5
+                                                             : 3,
+                                                  line_->unit()),
+                                   rule));
     }
 }
 

@@ -9,22 +9,24 @@
 class QCheckBox;
 class QComboBox;
 class QLabel;
-class QLineEdit;
 class QSlider;
 
 namespace triwave::gui {
 
 class Document;
+class QuantityLine;
 
 struct Field {
     std::string key;  ///< Dotted.
     Rule rule;
     /// What to remove when a rival is chosen: the key, or the section whose file it names.
     std::string whole = key;
+    QString label{};  ///< In the place of that of its key.
 };
 
 struct Offer {
     QString name;
+    QString label;
     QString help{};
     bool usable = true;
 };
@@ -40,9 +42,13 @@ public:
     void refresh();
     /// Shows, in grey, what the host has chosen in place of a value. See Simulation::describe().
     void show_chosen(const Json& description);
-    /// What the host, seeing the whole config, says of this key. Empty clears it.
+    /// What the host, seeing the whole config, says of this key. Empty clears it. In a field that
+    /// is still empty, it is shown as a prompt and not as an error.
     void show_error(const QString& reason);
 
+    void take_focus();
+
+    [[nodiscard]] const std::string& key() const { return field().key; }
     [[nodiscard]] bool holds(const std::string& key) const;
     [[nodiscard]] bool given() const;
 
@@ -52,6 +58,7 @@ private:
     void make_line(bool with_slider);
     void refresh_line(const Json& value);
     void refresh_list(const Json& value);
+    [[nodiscard]] Json typed() const;
     void slide(int position);
 
     Document& document_;
@@ -60,7 +67,7 @@ private:
     std::size_t current_ = 0;
     QComboBox* rivals_ = nullptr;
     QComboBox* list_ = nullptr;
-    QLineEdit* line_ = nullptr;
+    QuantityLine* line_ = nullptr;
     std::vector<QCheckBox*> words_;  ///< "auto" and "best".
     QSlider* slider_ = nullptr;
     QLabel* error_;

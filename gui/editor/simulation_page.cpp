@@ -7,11 +7,16 @@
 
 #include "api/run.hpp"
 #include "api/system.hpp"
+#include "common/remark_label.hpp"
 #include "common/widgets.hpp"
 #include "editor/config_form.hpp"
+#include "editor/description_text.hpp"
+#include "editor/setup_drawing.hpp"
+#include "editor/stage_bar.hpp"
 #include "plotting/chart_view.hpp"
 #include "plotting/scale.hpp"
 #include "viewer/headline_bar.hpp"
+#include "viewer/pin_button.hpp"
 
 namespace triwave::gui {
 namespace {
@@ -39,19 +44,16 @@ Setup viewable(const Json& document, Registry& registry, bool with_other_outputs
     return setup;
 }
 
-QString forecast_text(const Json& description) {
-    const Json& grid = description["grid"];
-    const Json& forecast = description["forecast"];
-    QStringList parts = {
-        qt(grid["nx"].dump() + " × " + grid["ny"].dump() + " × " + grid["nt"].dump()) + " points",
-        quantity_text(forecast["memory_bytes"], "B", "", 3)};
-    if (forecast.contains("device_memory_bytes")) {
-        parts << quantity_text(forecast["device_memory_bytes"], "B", "", 3) + " on the GPU";
-    }
-    if (forecast.contains("time_s")) {
-        parts << "roughly " + qt(time_text(forecast["time_s"]));
-    }
-    return parts.join(", ");
+/// The part of a description that is of the stage with this name.
+Json stage_part(const Json& description, const std::string& stage) {
+    return stage.empty() || description.is_null()
+               ? description
+               : description.value(Json::json_pointer("/stages") / stage, Json());
+}
+
+std::string key_within_stage(const std::string& key) {
+    const std::string stage = stage_of_key(key);
+    return key.substr(stage.empty() ? 0 : std::min(key.size(), stage_key(stage, "").size() + 1));
 }
 
 }  // namespace
@@ -62,7 +64,15 @@ SimulationPage::SimulationPage(Workbench& bench, std::function<void(SharedResult
     auto* halves = new QSplitter;
     halves->setChildrenCollapsible(false);
     halves->setHandleWidth(6);
-    halves->addWidget(form_);
+    auto* left = new QWidget;
+    auto* above_form = new QVBoxLayout(left);
+    above_form->setContentsMargins({});
+    above_form->addWidget(new StageBar(bench, [this] {
+        form_->switch_on("cavity");
+        form_->reveal("cavity.output.radius");
+    }));
+    above_form->addWidget(form_, 1);
+    halves->addWidget(left);
     halves->addWidget(make_panel());
     halves->setStretchFactor(1, 1);
     halves->setSizes({1, 1000});
@@ -71,16 +81,29 @@ SimulationPage::SimulationPage(Workbench& bench, std::function<void(SharedResult
     page->addWidget(halves);
 
     connect(&bench_.document, &Document::changed, this, [this] {
+        if (bench_.document.last_key().empty() || bench_.document.last_key() != edited_key_) {
+            cut_before_ = stage_part(description_, bench_.document.stage_name());
+        }
+        edited_key_ = bench_.document.last_key();
         form_->refresh();
         check();
+        draw_result();
     });
+    connect(&bench_, &Workbench::pin_changed, this, [this] {
+        drawn_ = nullptr;
+        draw_result();
+    });
+    connect(&bench_, &Workbench::field_wanted, this,
+            [this](const QString& key) { show_field(key.toStdString()); });
     connect(&bench_.document, &Document::opened, this, [this] {
+        description_ = nullptr;
         drop_preview();
         show_result(nullptr, nullptr);
     });
     connect(&bench_, &Workbench::crystals_changed, this, [this] {
         shown_ = previewed_ = nullptr;
         check();
+        show_state();
     });
     connect(qApp, &QApplication::focusChanged, this, [this](QWidget* /*left*/, QWidget* now) {
         if (now != nullptr && form_->isAncestorOf(now) && !now->toolTip().isEmpty()) {
@@ -124,21 +147,24 @@ QWidget* SimulationPage::make_panel() {
     auto* controls = new QHBoxLayout;
     controls->addWidget(run_);
     controls->addWidget(stop_);
+    controls->addWidget(pin_ = new PinButton(bench_, "pin", [this] { return result_; }));
     controls->addWidget(live_);
-    controls->addWidget(forecast_, 1);
 
     state_ = make_label("", "hint", "state");
     state_->setWordWrap(false);
     progress_ = new QProgressBar;
     progress_->setObjectName("progress");
     progress_->setTextVisible(false);
-    auto* status = new QHBoxLayout;
-    status->addWidget(state_);
-    status->addWidget(progress_, 1);
+    controls->addSpacing(8);
+    controls->addWidget(state_, 1);
+    controls->addWidget(progress_, 1);
 
-    error_ = make_label("", "error", "error");
-    remove_ = make_button("Remove this key", "remove-key",
-                          [this] { bench_.document.set(faulty_key_, nullptr); });
+    error_ = new RemarkLabel(bench_, "error", "error");
+    remove_ = make_button("Remove this setting", "remove-key", [this] {
+        Json config = bench_.document.json();
+        force_key(config, faulty_key_, nullptr);
+        bench_.document.replace(std::move(config));
+    });
     auto* fault = new QHBoxLayout;
     fault->addWidget(error_, 1);
     fault->addWidget(remove_);
@@ -151,12 +177,24 @@ QWidget* SimulationPage::make_panel() {
     auto* panel = new QWidget;
     auto* column = new QVBoxLayout(panel);
     column->setContentsMargins({});
+    drawing_ = new SetupDrawing([this](const Part& part) {
+        bench_.document.select_stage(part.stage);
+        form_->reveal(part.key);
+    });
+    outcome_ = new QWidget;
+    outcome_->setObjectName("outcome");
+    auto* numbers = new QVBoxLayout(outcome_);
+    numbers->setContentsMargins({});
+    numbers->addWidget(headlines_ = new HeadlineBar(bench_, 5));
+    numbers->addLayout(charts, 1);
     column->addLayout(controls);
-    column->addLayout(status);
+    column->addWidget(drawing_);
+    column->addWidget(mode_ = make_label("", "hint", "cavity-mode"));
+    column->addWidget(other_cut_ = make_label("", "note", "other-cut"));
     column->addLayout(fault);
-    column->addWidget(remarks_ = make_label("", "warning", "forecast-warnings"));
-    column->addWidget(headlines_ = new HeadlineBar(5));
-    column->addLayout(charts, 1);
+    column->addWidget(remarks_ = new RemarkLabel(bench_, "warning", "forecast-warnings"));
+    column->addWidget(outcome_, 1);
+    column->addWidget(forecast_);
     return panel;
 }
 
@@ -180,6 +218,7 @@ void SimulationPage::check() {
                     forecast_->clear();
                     remarks_->hide();
                     form_->show_chosen(nullptr);
+                    draw_setup(nullptr);
                     refuse(remark);
                 }
             };
@@ -190,11 +229,20 @@ void SimulationPage::check() {
 void SimulationPage::accept(const Json& document, const Json& description) {
     error_->hide();
     remove_->hide();
-    form_->show_chosen(description);
+    if (document == bench_.document.runnable()) {
+        description_ = description;
+        const Json own = stage_part(description, bench_.document.stage_name());
+        say(other_cut_, unasked_change_text(cut_before_, own, bench_.document.stage_json()));
+    }
+    form_->show_chosen(stage_part(description, bench_.document.stage_name()));
+    if (stage_names(document) == stage_names(bench_.document.json())) {
+        draw_setup(description);
+    }
     forecast_->setText(forecast_text(description));
     too_slow_ = description["forecast"].value("time_s", 0.0) > live_limit_s;
     const bool live = live_->isChecked() && !too_slow_ && isVisible() && !runner_.busy();
-    say(remarks_, live || document == shown_ ? "" : lines_of(description["warnings"]));
+    remarks_->show_remarks(live || document == shown_ ? Remarks()
+                                                      : remarks_in(description["warnings"]));
     if (live && document != (previewer_.busy() ? previewed_ : shown_)) {
         previewed_ = document;
         preview(document);
@@ -202,18 +250,44 @@ void SimulationPage::accept(const Json& document, const Json& description) {
 }
 
 void SimulationPage::refuse(const Remark& fault) {
-    say(error_, qt(fault.line()));
+    const Document& document = bench_.document;
+    const Json given =
+        unless_refused([&] { return key_in(document.json(), fault.key); }).value_or(Json());
+    // What has not been typed yet is asked for, and is no error.
+    set_role(error_, given.is_null() && !fault.key.empty() && !seek_error_ ? "note" : "error");
+    error_->show_remarks({fault});
     faulty_key_ = fault.key;
-    const bool has_field = form_->show_error(fault);
-    remove_->setVisible(!has_field && !bench_.document.value(fault.key).is_null());
-    if (std::exchange(seek_error_, false)) {
-        form_->scroll_to_error();
+    const std::string stage = stage_of_key(fault.key);
+    const bool elsewhere = !stage.empty() && stage != document.stage_name();
+    const bool has_field =
+        elsewhere || form_->show_error({key_within_stage(fault.key), fault.text});
+    remove_->setVisible(!has_field && !given.is_null() && !fault.key.empty());
+    if (std::exchange(seek_error_, false) && !fault.key.empty()) {
+        show_field(fault.key);
+    }
+    show_state();
+}
+
+void SimulationPage::show_field(const std::string& key) {
+    const std::vector<std::string> names = stage_names(bench_.document.json());
+    bench_.document.select_stage(std::ranges::find(names, stage_of_key(key)) - names.begin());
+    Q_EMIT bench_.page_wanted(Page::simulation);
+    form_->reveal(key_within_stage(key));
+}
+
+void SimulationPage::draw_setup(const Json& description) {
+    const Document& document = bench_.document;
+    drawing_->show_parts(parts_of(document.json(), description), stage_names(document.json()),
+                         document.stage());
+    say(mode_, mode_text(stage_part(description, document.stage_name())));
+    if (description.is_null()) {
+        other_cut_->hide();
     }
 }
 
 void SimulationPage::preview(const Json& document) {
     previewer_.follow([this, document, &registry = bench_.registry, go_on = previewer_.watcher()] {
-        auto scratch = std::make_unique<QTemporaryDir>();
+        auto scratch = std::make_shared<QTemporaryDir>();
         if (!scratch->isValid()) {
             throw RunError("there is no place for a preview: " +
                            scratch->errorString().toStdString());
@@ -226,9 +300,8 @@ void SimulationPage::preview(const Json& document) {
                      }),
                      {.folder = folder, .numbered = false});
         return [this, document,
-                result = std::make_shared<const ShownResult>(folder, std::move(scratch))] {
-            show_result(result, document);
-        };
+                result = std::make_shared<const ShownResult>(
+                    folder, document, std::move(scratch))] { show_result(result, document); };
     });
 }
 
@@ -249,19 +322,20 @@ void SimulationPage::run() {
         const Json summary = *run_and_save(viewable(document, registry, true), registry,
                                            options_with(go_on), destination)
                                   .json;
-        const QString failures = lines_of(summary.value("failed_outputs", Json::array()));
+        const Remarks failures = remarks_in(summary.value("failed_outputs", Json::array()));
         const std::string folder = summary["folder"];
         SharedResult result;
         try {
-            result = std::make_shared<const ShownResult>(plugin::to_path(folder));
+            result = std::make_shared<const ShownResult>(plugin::to_path(folder), document);
         } catch (const InputError& fault) {
-            throw RunError(failures.isEmpty() ? fault.what() : failures.toStdString());
+            throw RunError(failures.empty() ? fault.what() : failures[0].line());
         }
         return [this, document, failures, folder, result] {
             show_result(result, document);
-            say(error_, failures);
+            set_role(error_, "error");
+            error_->show_remarks(failures);
             Q_EMIT bench_.told("The result is in " + qt(folder));
-            if (isVisible() && failures.isEmpty() && document == bench_.document.runnable()) {
+            if (isVisible() && failures.empty() && document == bench_.document.runnable()) {
                 Q_EMIT bench_.page_wanted(Page::results);
             }
         };
@@ -270,15 +344,35 @@ void SimulationPage::run() {
 
 void SimulationPage::show_result(const SharedResult& result, const Json& document) {
     shown_ = document;
-    std::vector<Chart> charts;
-    headlines_->setVisible(result != nullptr);
+    result_ = result;
     if (result) {
-        charts = result->charts().overview(views_.size());
-        headlines_->show_summary(result->stored().summary());
         remarks_->hide();
         publish_(result);
-    } else {
-        charts.push_back({.absence = "The result will appear here"});
+    }
+    draw_result();
+}
+
+void SimulationPage::draw_result() {
+    const std::string stage = bench_.document.stage_name();
+    const SharedResult own = stage_of(result_, stage);
+    if (own && own == drawn_) {
+        show_state();
+        return;
+    }
+    drawn_ = own;
+    std::vector<Chart> charts = {{.absence = "The result will appear here"}};
+    headlines_->setVisible(own != nullptr);
+    if (own) {
+        const SharedResult pinned = own->to_compare_with(bench_.pinned);
+        charts = own->charts().overview(views_.size());
+        for (const Chart& earlier :
+             pinned ? pinned->charts().overview(2 * views_.size()) : std::vector<Chart>()) {
+            if (const auto same = std::ranges::find(charts, earlier.title, &Chart::title);
+                same != charts.end()) {
+                *same = with_pinned(*same, earlier);
+            }
+        }
+        headlines_->show_result(*own, pinned.get());
     }
     for (std::size_t i = 0; i < views_.size(); ++i) {
         views_[i]->setVisible(i < charts.size());
@@ -292,18 +386,22 @@ void SimulationPage::show_state() {
     run_->setEnabled(!running);
     stop_->setEnabled(running);
     progress_->setVisible(running);
+    pin_->refresh();
+    show_as_stale(outcome_, drawn_ && shown_ != bench_.document.runnable());
     if (running) {
         state_->setText("Running…");
     } else if (shown_ == bench_.document.runnable()) {
-        state_->setText("Up to date. The Results page has more.");
+        state_->setText("Up to date.");
     } else if (previewer_.busy() || checker_.busy()) {
         state_->setText("Updating…");
     } else {
-        const QString stale = shown_.is_null() ? "" : "These results are for earlier settings. ";
-        state_->setText(stale + (!error_->isHidden() ? "Mend this first:"
-                                 : too_slow_ && live_->isChecked()
-                                     ? "Too slow for live results. Press Run and save."
-                                     : "Press Run and save."));
+        const QString stale = shown_.is_null() ? "" : "Out of date. ";
+        state_->setText(
+            stale + (!error_->isHidden()
+                         ? (error_->property("role") == "note" ? "Fill in what is asked below."
+                                                               : "Mend the fault below.")
+                     : too_slow_ && live_->isChecked() ? "Too slow to be live: press Run and save."
+                                                       : "Press Run and save."));
     }
 }
 

@@ -17,6 +17,9 @@ namespace triwave::gui {
 class ChartView;
 class ConfigForm;
 class HeadlineBar;
+class PinButton;
+class RemarkLabel;
+class SetupDrawing;
 
 class SimulationPage : public QWidget {
 public:
@@ -38,6 +41,9 @@ private:
     void refuse(const Remark& fault);
     void preview(const Json& document);
     void show_result(const SharedResult& result, const Json& document);
+    void draw_result();
+    void draw_setup(const Json& description);
+    void show_field(const std::string& key);
     void show_state();
 
     Workbench& bench_;
@@ -49,8 +55,18 @@ private:
     QCheckBox* live_ = nullptr;
     QLabel* forecast_ = nullptr;
     QLabel* state_ = nullptr;
-    QLabel* error_ = nullptr;
-    QLabel* remarks_ = nullptr;
+    RemarkLabel* error_ = nullptr;
+    RemarkLabel* remarks_ = nullptr;
+    QLabel* mode_ = nullptr;
+    QLabel* other_cut_ = nullptr;
+    SetupDrawing* drawing_ = nullptr;
+    QWidget* outcome_ = nullptr;
+    PinButton* pin_ = nullptr;
+    SharedResult result_;
+    SharedResult drawn_;  ///< The stage of it that the plots show.
+    Json description_;    ///< Of the latest config that had no fault.
+    Json cut_before_;     ///< That of its stage, from before `edited_key_` was first changed.
+    std::string edited_key_;
     QProgressBar* progress_ = nullptr;
     HeadlineBar* headlines_ = nullptr;
     std::array<ChartView*, 4> views_{};

@@ -11,18 +11,6 @@
 #include "library/dispersion_view.hpp"
 
 namespace triwave::gui {
-namespace {
-
-/// The host speaks of the file's keys, and the form has other words for these.
-QString in_form_words(const std::string& warning) {
-    return capitalised(qt(warning)
-                           .replace("\"wavelength_um\": [low, high]", "the fitted range")
-                           .replace("\"d_pm_per_V\"", "d coefficients")
-                           .replace("crystal.d_eff", "its own d_eff")) +
-           '.';
-}
-
-}  // namespace
 
 CrystalEditor::CrystalEditor(Registry& registry, const QString& title, const std::string& text,
                              std::filesystem::path file, std::string set_id)
@@ -165,13 +153,16 @@ bool CrystalEditor::review(bool saving) {
         }
         QStringList doubts;
         for (const Remark& warning : crystal_doubts(material)) {
-            doubts << in_form_words(warning.text);
+            doubts << sentence_of(warning.text);
         }
         if (draft_ && std::ssize(principal_axes(material)) <= draft_->optical_class()) {
             doubts.prepend("An axis has no formula yet.");
         }
         say(doubts_, doubts.join('\n'));
         curves_->show_material(material);
+        if (form_ != nullptr) {
+            form_->show_completed(material);
+        }
     } catch (const std::runtime_error& fault) {
         show_fault(remark_of(fault));
         curves_->show_nothing("The curve returns once the error is mended.");

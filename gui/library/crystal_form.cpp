@@ -3,6 +3,7 @@
 #include <QGridLayout>
 #include <QLineEdit>
 #include <QPlainTextEdit>
+#include <QRegularExpression>
 #include <cmath>
 
 #include "library/dispersion_view.hpp"
@@ -61,6 +62,29 @@ QPlainTextEdit* make_box(const QString& name, const QString& text, const QString
     return box;
 }
 
+/// The third entry of an axis's menu: the Sellmeier equation that most data sheets print.
+constexpr int from_sheet = 2;
+
+const QRegularExpression& sheet_pattern() {
+    static const QRegularExpression pattern(
+        R"(^\(([^()]*)\) \+ \(([^()]*)\)/\(L\^2 - \(([^()]*)\)\) - \(([^()]*)\)\*L\^2$)");
+    return pattern;
+}
+
+/// An empty field stands for zero. Throws InputError.
+QString sheet_formula(const std::array<QLineEdit*, 4>& numbers) {
+    QString formula = "(%1) + (%2)/(L^2 - (%3)) - (%4)*L^2";
+    for (const QLineEdit* field : numbers) {
+        const QString text = field->text().trimmed();
+        if (!text.isEmpty() && number_in(text).is_null()) {
+            throw InputError("write " + field->placeholderText().toStdString() +
+                             " as a number, such as 0.0188");
+        }
+        formula = formula.arg(text.isEmpty() ? "0" : text);
+    }
+    return formula;
+}
+
 }  // namespace
 
 CrystalForm::CrystalForm(Draft& draft) : draft_(draft) {
@@ -80,7 +104,8 @@ CrystalForm::CrystalForm(Draft& draft) : draft_(draft) {
     add_card("Refractive index");
     add_hint(
         "L is the wavelength in µm, and T the temperature in °C. Use + - * / ^, brackets, and "
-        "functions such as sqrt, exp and log.");
+        "functions such as sqrt, exp and log. For a data sheet's n² = A + B / (L² − C) − D L², "
+        "choose “A, B, C, D”.");
     bool common_range = !draft.value("wavelength_um").is_null();
     for (const std::string& axis : axis_names(draft.optical_class())) {
         add_formula(axis);
@@ -173,23 +198,44 @@ void CrystalForm::add_formula(const std::string& axis) {
         return;
     }
     const bool squared = given.contains("n_squared");
+    const QString written =
+        text_of(given.is_object() ? given.value(squared ? "n_squared" : "n", Json()) : given);
+    const QRegularExpressionMatch sheet = sheet_pattern().match(written);
     auto* side = new Choice("crystal-side-" + qt(axis));
-    side->addItems({"n" + which + " =", "n²" + which + " ="});
-    side->setCurrentIndex(squared ? 1 : 0);
-    side->setToolTip("Whether the formula gives the index or its square");
-    QPlainTextEdit* box = make_box(
-        "formula-" + qt(axis),
-        text_of(given.is_object() ? given.value(squared ? "n_squared" : "n", Json()) : given),
-        "Such as sqrt(2.7 + 0.018/(L^2 - 0.018))");
-    add_field(side, key, {box}, [this, key, side, box] {
+    side->addItems({"n" + which + " =", "n²" + which + " =", "A, B, C, D" + which});
+    side->setCurrentIndex(!squared ? 0 : sheet.hasMatch() ? from_sheet : 1);
+    side->setToolTip(
+        "A formula for the index or for its square, or the four numbers of a data sheet's\nn² = A "
+        "+ B / (L² − C) − D L²");
+    QPlainTextEdit* box =
+        make_box("formula-" + qt(axis), written, "Such as sqrt(2.7 + 0.018/(L^2 - 0.018))");
+    std::vector<QWidget*> inputs = {box};
+    std::array<QLineEdit*, 4> numbers{};
+    for (int i = 0; i < 4; ++i) {
+        const QString letter = QChar('A' + i);
+        inputs.push_back(numbers[i] = make_line(letter + "-" + qt(axis),
+                                                text_or_null(sheet.captured(i + 1)), letter));
+    }
+    const auto show_inputs = [side, inputs] {
+        for (QWidget* input : inputs) {
+            input->setHidden((input == inputs[0]) == (side->currentIndex() == from_sheet));
+        }
+    };
+    connect(side, &QComboBox::activated, this, show_inputs);
+    add_field(side, key, inputs, [this, key, side, box, numbers] {
+        if (side->currentIndex() == from_sheet && !numbers[0]->text().isEmpty()) {
+            const QSignalBlocker quiet(box);
+            box->setPlainText(sheet_formula(numbers));
+        }
         const Json formula = text_or_null(box->toPlainText());
-        const char* form = side->currentIndex() == 1 ? "n_squared" : "n";
+        const char* form = side->currentIndex() > 0 ? "n_squared" : "n";
         Json entry = draft_.value(key).is_object() ? draft_.value(key) : Json::object();
-        entry.erase(side->currentIndex() == 1 ? "n" : "n_squared");
+        entry.erase(side->currentIndex() > 0 ? "n" : "n_squared");
         entry[form] = formula;
         const bool simple = entry.size() == 1 && (formula.is_null() || entry.contains("n"));
         draft_.set(key, simple ? formula : entry);
     });
+    show_inputs();
 }
 
 void CrystalForm::add_constants(const QString& label, const std::string& key) {
@@ -231,8 +277,37 @@ void CrystalForm::add_range(const QString& label, const std::string& key) {
     });
 }
 
+void CrystalForm::add_point_group() {
+    auto* groups = new Choice("crystal-point-group");
+    groups->addItem("Not known: I list every element");
+    groups->addItems({"1",   "2",   "m",    "222", "mm2", "3",   "32",  "3m",   "4",  "-4",
+                      "422", "4mm", "-42m", "6",   "-6",  "622", "6mm", "-6m2", "23", "-43m"});
+    const QString given = text_of(draft_.value("point_group"));
+    if (!given.isEmpty() && groups->findText(given) < 0) {
+        groups->addItem(given);
+    }
+    groups->setCurrentIndex(std::max(0, groups->findText(given)));
+    connect(groups, &QComboBox::activated, this, [this, groups](int index) {
+        draft_.set("point_group", index == 0 ? Json() : text_or_null(groups->currentText()));
+        Q_EMIT edited();
+    });
+    add_field(caption("Point group"), "point_group", {groups}, {});
+}
+
+void CrystalForm::show_completed(const Material& material) {
+    for (std::size_t place = 0; place < elements_.size(); ++place) {
+        const double d_m_per_V = material.info().d_m_per_V[place / 6][place % 6];
+        elements_[place]->setPlaceholderText(
+            d_m_per_V == 0 ? elements_[place]->toolTip()
+                           : "= " + QString::number(in_unit(d_m_per_V, "pm/V")));
+    }
+}
+
 void CrystalForm::add_tensor() {
-    add_hint("Fill in every element that is not zero: none is added by symmetry.");
+    add_point_group();
+    add_hint(
+        "Type the elements that the data sheet lists, with their signs. Those that follow from the "
+        "point group appear in grey.");
     auto* matrix = new QGridLayout;
     matrix->setSpacing(3);
     std::vector<QWidget*> cells;
@@ -243,6 +318,7 @@ void CrystalForm::add_tensor() {
         cell->setToolTip(name);
         matrix->addWidget(cell, place / 6, place % 6);
         cells.push_back(cell);
+        elements_.push_back(cell);
         elements.emplace_back(name.toStdString(), cell);
     }
     const auto write = [this, elements] {
@@ -289,10 +365,7 @@ bool CrystalForm::show_fault(const Remark& fault) {
     if (nearest == nullptr) {
         return false;
     }
-    // The host speaks of the file's keys, and the form has other words for these.
-    say(nearest->fault, capitalised(qt(fault.text))
-                            .replace("\"wavelength_um\"", "the fitted range")
-                            .replace("Write [low, high], with", "Give a range with"));
+    say(nearest->fault, sentence_of(fault.text));
     for (QWidget* input : nearest->inputs) {
         if (!input->inherits("QLabel")) {
             set_role(input, "invalid");

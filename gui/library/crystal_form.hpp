@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "api/basics.hpp"
+#include "api/crystals.hpp"
 #include "common/widgets.hpp"
 #include "library/draft.hpp"
 
@@ -25,6 +25,9 @@ public:
     void clear_faults();
     /// Shows a fault beside the field that holds its key. False if there is none.
     bool show_fault(const Remark& fault);
+
+    /// Shows in grey the elements of d that the point group has added.
+    void show_completed(const Material& material);
 
 Q_SIGNALS:
     void edited();
@@ -48,11 +51,13 @@ private:
     void add_formula(const std::string& axis);
     void add_constants(const QString& label, const std::string& key);
     void add_range(const QString& label, const std::string& key);
+    void add_point_group();
     void add_tensor();
 
     Draft& draft_;
     QGridLayout* grid_ = nullptr;
     std::deque<Field> fields_;
+    std::vector<QLineEdit*> elements_;  ///< Of d, row by row.
 };
 
 }  // namespace triwave::gui

@@ -132,12 +132,13 @@ void CrystalsPage::reload(const std::string& material) {
         say(fault_, capitalised(fault.what()));
         return;
     }
+    learn_crystal_labels(bench_.registry);
     QSignalBlocker quiet(list_);
     list_->clear();
     entries_.clear();
     QTreeWidgetItem* wanted = nullptr;
     const auto make_item = [&](const Entry& entry, const QString& tag, const QString& words) {
-        auto* item = new QTreeWidgetItem({qt(entry.material), tag});
+        auto* item = new QTreeWidgetItem({qt(crystal_label(entry.material)), tag});
         item->setData(0, entry_role, static_cast<int>(entries_.size()));
         item->setData(0, search_role, qt(entry.material) + ' ' + tag + ' ' + words);
         item->setToolTip(0, qt(entry.material).toHtmlEscaped());
@@ -231,7 +232,7 @@ void CrystalsPage::show_selected() {
             const Material material = find_material(bench_.registry, entry.set_id);
             const Json sheet = crystal_datasheet(material);
             if (entry.set_id != entry.name) {
-                title_->setText(qt(entry.name) + "  ·  " + qt(entry.set_id));
+                title_->setText(qt(crystal_label(entry.set_id)));
             }
             summary_->setText(sheet_summary(sheet));
             sheet_->setHtml(sheet_html(sheet));
@@ -250,13 +251,13 @@ void CrystalsPage::show_selected() {
 
 void CrystalsPage::use() {
     const std::string material = selected().material;
-    Json config = with_material(bench_.document.json(), material, bench_.registry);
-    Json renamed = bench_.document.json();
+    Json config = with_material(bench_.document.stage_json(), material, bench_.registry);
+    Json renamed = bench_.document.stage_json();
     set_key(renamed, "crystal.material", material);
     const bool recut = config != renamed;
-    bench_.document.replace(std::move(config));
+    bench_.document.replace_stage(std::move(config));
     Q_EMIT bench_.page_wanted(Page::simulation);
-    Q_EMIT bench_.told("The simulation now uses " + qt(material) +
+    Q_EMIT bench_.told("The simulation now uses " + qt(crystal_label(material)) +
                        (recut ? ". The old crystal's cut was cleared; Undo restores it." : "."));
 }
 

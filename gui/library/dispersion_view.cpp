@@ -60,9 +60,9 @@ std::optional<std::array<double, 2>> view_without_edges(const std::vector<Curve>
 }
 
 /// Marks the field if it throws.
-double read_field(QLineEdit* field, const char* si_unit, const char* usual_unit) {
+double read_field(QuantityLine* field, const char* si_unit, const char* usual_unit) {
     try {
-        const double value = typed_quantity(field->text(), si_unit, usual_unit);
+        const double value = typed_quantity(field->quantity(), si_unit, usual_unit);
         if (!(value > 0)) {
             throw InputError(std::string("it must be above 0 ") + si_unit);
         }
@@ -84,10 +84,12 @@ double typed_quantity(const QString& text, const char* si_unit, const char* usua
 }
 
 DispersionView::DispersionView(const QString& prefix)
-    : wavelength_(new QLineEdit("1064 nm")),
-      temperature_(new QLineEdit("25 C")),
+    : wavelength_(new QuantityLine({}, *general_rules().find("waves.wave.wavelength"))),
+      temperature_(new QuantityLine({}, *general_rules().find("crystal.temperature"))),
       values_(make_table({}, prefix + "-values")),
       remark_(make_label({}, "warning", prefix + "-remark")) {
+    wavelength_->show_quantity("1064 nm");
+    temperature_->show_quantity("25 C");
     auto* card = new Card;
     auto* fields = new QGridLayout;
     int column = 0;

@@ -5,9 +5,8 @@
 #include <optional>
 
 #include "api/crystals.hpp"
+#include "common/quantity_line.hpp"
 #include "common/widgets.hpp"
-
-class QLineEdit;
 
 namespace triwave::gui {
 
@@ -31,8 +30,8 @@ private:
     void tabulate(const Material& material, double temperature_K, double wavelength_m);
 
     std::optional<Material> material_;
-    QLineEdit* wavelength_;
-    QLineEdit* temperature_;
+    QuantityLine* wavelength_;
+    QuantityLine* temperature_;
     QTableWidget* values_;
     QLabel* remark_;
     std::array<ChartView*, 3> charts_{};

@@ -5,6 +5,7 @@
 #include <QScrollArea>
 #include <QTableWidget>
 
+#include "api/config.hpp"
 #include "common/widgets.hpp"
 #include "matching/question_form.hpp"
 #include "matching/solution_tables.hpp"
@@ -49,8 +50,7 @@ MatchingPage::MatchingPage(Workbench& bench)
       details_(new QWidget),
       waves_(make_table({}, "match-waves")),
       tuning_(new TuningPanel(bench.registry)) {
-    use_->setToolTip(
-        "Put the selected crystal, cut, wavelengths and polarizations into the config");
+    use_->setToolTip("Put the selected crystal, its cut and this light into the simulation");
     waves_->setSelectionMode(QAbstractItemView::NoSelection);
     waves_->setFocusPolicy(Qt::NoFocus);
     auto* beside = new QVBoxLayout;
@@ -110,14 +110,14 @@ void MatchingPage::showEvent(QShowEvent* event) {
 
 Json MatchingPage::posed() const {
     const Document& document = bench_.document;
-    Json keys = Json::array();
+    Json keys = Json::array({document.stage()});
     for (const char* key :
          {"process.type", "crystal.material", "crystal.temperature", "crystal.length"}) {
         keys.push_back(document.value(key));
     }
     const Json waves = document.value("waves");
     for (const Json& wave : waves) {
-        for (const char* key : {"wavelength", "spectrum", "from"}) {
+        for (const char* key : {"wavelength", "spectrum", "from", "duration", "waist", "tilt_x"}) {
             if (wave.contains(key)) {
                 keys.push_back(wave[key]);
             }
@@ -129,7 +129,8 @@ Json MatchingPage::posed() const {
 void MatchingPage::follow_document() {
     if (isVisible() && !adopting_ && posed() != followed_) {
         followed_ = posed();
-        form_->show_question(question_in(bench_.document.runnable(), bench_.registry));
+        form_->show_question(
+            question_in(bench_.document.runnable(), bench_.registry, bench_.document.stage()));
         ask();
     }
 }
@@ -144,7 +145,14 @@ void MatchingPage::ask() {
     }
     answer_.solutions.clear();
     worker_.replace([this, asked = *question, &registry = bench_.registry] {
-        return [this, asked, answer = answer_to(asked, registry)] { show_answer(asked, answer); };
+        const auto crossed = asked.noncollinear ? crossed_solutions(asked, registry)
+                                                : std::vector<NoncollinearSolution>();
+        MatchAnswer answer = asked.noncollinear ? MatchAnswer() : answer_to(asked, registry);
+        for (const NoncollinearSolution& solution : crossed) {
+            answer.solutions.push_back(solution.match);
+            add_once(answer.warnings, solution.match.cut.warnings);
+        }
+        return [this, asked, answer, crossed] { show_answer(asked, answer, crossed); };
     });
 }
 
@@ -159,13 +167,29 @@ void MatchingPage::show_refusal(const QString& reason) {
     show_selection();
 }
 
-void MatchingPage::show_answer(const Question& question, MatchAnswer answer) {
+void MatchingPage::show_answer(const Question& question, MatchAnswer answer,
+                               std::vector<NoncollinearSolution> crossed) {
     const std::size_t count = answer.solutions.size();
-    const bool alike = question.crystal == question_.crystal &&
-                       question.mixing == question_.mixing && count == rows_.size();
-    const int row = alike ? std::max(0, solutions_->currentRow()) : 0;
+    int row = 0;
+    // A type that the user has picked stays picked, wherever it now stands in the table.
+    const bool alike = question.crystal == question_.crystal && question.mixing == question_.mixing;
+    if (const int picked = solutions_->currentRow();
+        alike && picked > 0 && picked < std::ssize(rows_) && count > 0) {
+        const auto kind = [](const MatchSolution& one) {
+            return std::tuple(one.material, one.polarizations(), one.plane, one.solved);
+        };
+        const auto same = std::ranges::find(answer.solutions, kind(rows_[picked]), kind);
+        if (same == answer.solutions.end()) {
+            answer.notes.insert(answer.notes.begin(),
+                                "the type " + rows_[picked].polarizations() +
+                                    " that you picked no longer matches, so the first is selected");
+        } else {
+            row = static_cast<int>(same - answer.solutions.begin());
+        }
+    }
     question_ = question;
     answer_ = std::move(answer);
+    crossed_ = std::move(crossed);
     rows_ = answer_.solutions;
     if (count == 0 && answer_.nearest) {
         rows_.push_back(*answer_.nearest);
@@ -178,17 +202,25 @@ void MatchingPage::show_answer(const Question& question, MatchAnswer answer) {
         const bool solved = rows_.front().solved != Unknown::delta_k;
         title_->setText(QString("%1 %2%3").arg(count).arg(solved ? "solution" : "setting",
                                                           count > 1 ? "s" : ""));
-        caption_->setText((solved ? "" : "Nothing was solved for: see Δk. ") +
-                          QString("Δθ, ΔT and Δλ are acceptances (FWHM) in %1 of crystal.")
-                              .arg(quantity_text(question.query.length_m, "m", "mm")));
+        const QString length = quantity_text(question.query.length_m, "m", "mm");
+        const QString order = !question.ranking() ? ""
+                              : rows_.front().merit
+                                  ? " The best for your pulse and beam come first."
+                                  : " The largest d_eff comes first.";
+        caption_->setText(
+            (solved ? "" : "Nothing was solved for: see Δk. ") +
+            (question.noncollinear
+                 ? "The gain and its band are those of " + length + " of crystal."
+                 : "Δθ, ΔT and Δλ are acceptances (FWHM) in " + length + " of crystal.") +
+            order);
     }
     list_remarks(notes_, answer_.notes);
     {
         const QSignalBlocker quiet(solutions_);
-        list_solutions(*solutions_, question_, rows_);
+        list_solutions(*solutions_, question_, rows_, crossed_);
         solutions_->setHidden(rows_.empty());
         // The last few pixels are for a scroll bar.
-        const int most = height() > 900 ? 12 : 6;
+        const int most = height() > 900 ? 14 : 8;
         solutions_->setFixedHeight(height_for(*solutions_, std::min(solutions_->rowCount(), most)) +
                                    10);
         solutions_->setCurrentCell(row, 1);
@@ -220,7 +252,8 @@ void MatchingPage::show_selection() {
     }
     waves_->setFixedSize(width + 4, height_for(*waves_, waves_->rowCount()));
     try {
-        tuning_->show_solution(question_, rows_[row]);
+        question_.noncollinear ? tuning_->show_crossed(crossed_.at(row))
+                               : tuning_->show_solution(question_, rows_[row]);
     } catch (const InputError& fault) {
         show_refusal(sentence_of(fault.reason()));
     }
@@ -233,27 +266,32 @@ void MatchingPage::use_selection() {
     }
     try {
         Document& document = bench_.document;
-        Json config = document.json();
-        const Adoption adoption =
-            adopt_solution(config, question_in(document.runnable(), bench_.registry), question_,
-                           rows_[row], bench_.registry);
+        Json config = document.stage_json();
+        Question asked = question_;
+        if (asked.noncollinear) {
+            asked.crossing_rad = crossed_.at(row).angle_rad;
+        }
+        const Adoption adoption = adopt_solution(
+            config, question_in(document.runnable(), bench_.registry, document.stage()), asked,
+            rows_[row], bench_.registry);
         // An example's description would now tell of another experiment.
         if (document.file().empty() && !adoption.same_experiment) {
             config.erase("description");
         }
-        const QString dropped = qt(joined(adoption.dropped));
+        const QString dropped = qt(in_plain_words(joined(adoption.dropped)));
         {
             // The question stays as it was typed, for coming back to try another solution.
             const QScopedValueRollback adopting(adopting_, true);
-            document.replace(std::move(config));
+            document.replace_stage(std::move(config));
         }
         followed_ = posed();
         Q_EMIT bench_.page_wanted(Page::simulation);
         Q_EMIT bench_.told(QString("The simulation now uses %1 in %2.%3 Undo takes this back.")
-                               .arg(qt(rows_[row].polarizations()), qt(rows_[row].material),
+                               .arg(qt(rows_[row].polarizations()),
+                                    qt(crystal_label(rows_[row].material)),
                                     dropped.isEmpty() ? "" : " Removed: " + dropped + "."));
     } catch (const InputError& fault) {
-        say(warnings_, "The config cannot take this solution: " + qt(fault.what()));
+        say(warnings_, "The set-up cannot take this solution. " + sentence_of(remark_of(fault)));
     }
 }
 

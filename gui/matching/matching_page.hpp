@@ -27,7 +27,8 @@ private:
     [[nodiscard]] Json posed() const;
     void follow_document();
     void ask();
-    void show_answer(const Question& question, MatchAnswer answer);
+    void show_answer(const Question& question, MatchAnswer answer,
+                     std::vector<NoncollinearSolution> crossed);
     void show_refusal(const QString& reason);
     void show_selection();
     void use_selection();
@@ -37,7 +38,8 @@ private:
     bool adopting_ = false;
     Question question_;
     MatchAnswer answer_;
-    std::vector<MatchSolution> rows_;  ///< The solutions, or else the nearest miss.
+    std::vector<MatchSolution> rows_;            ///< The solutions, or else the nearest miss.
+    std::vector<NoncollinearSolution> crossed_;  ///< The same, if the beams cross.
     QuestionForm* form_;
     QLabel* title_;
     QLabel* caption_;

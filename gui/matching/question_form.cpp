@@ -2,7 +2,6 @@
 
 #include <QCheckBox>
 #include <QFormLayout>
-#include <QLineEdit>
 #include <nlohmann/json.hpp>
 
 #include "api/config.hpp"
@@ -32,19 +31,15 @@ QFormLayout* add_card(QVBoxLayout* column, const QString& heading) {
 
 }  // namespace
 
-std::optional<double> typed_value(const QString& text, const std::string& key) {
-    if (text.trimmed().isEmpty()) {
+std::optional<double> typed_value(const QuantityLine& line, const std::string& key) {
+    const QString text = line.quantity().trimmed();
+    if (text.isEmpty()) {
         return std::nullopt;
     }
-    const Rule& rule = *general_rules().find(key);
     bool bare = false;
     const double number = text.toDouble(&bare);
-    Json value = text.trimmed().toStdString();
-    if (bare) {
-        value = rule.unit.empty() ? Json(number)
-                                  : Json(value.get<std::string>() + " " + rule.usual_unit);
-    }
-    return number_of(rule, value, key);
+    return number_of(*general_rules().find(key), bare ? Json(number) : Json(text.toStdString()),
+                     key);
 }
 
 QuestionForm::QuestionForm(Registry& registry, std::function<void()> edited)
@@ -59,11 +54,23 @@ QuestionForm::QuestionForm(Registry& registry, std::function<void()> edited)
                           {"Second harmonic", "Sum frequency", "Down-conversion"});
     add_field(form, "wavelength1", "", wavelength_key, "such as 1064 nm");
     add_field(form, "wavelength2", "", wavelength_key, "");
+    beams_ = add_choice(form, "beams", "Beams", {"Collinear", "Crossed"});
+    add_field(form, "crossing", "Seed angle", "waves.wave.tilt_x", "for the widest band");
+    line("crossing")
+        .set_rule(*general_rules().find("crystal.theta"));  // People give it in degrees.
+    line("crossing").setToolTip("Between the signal and the pump, inside the crystal");
+    add_field(form, "intensity", "Intensity", "waves.wave.intensity",
+              qt(spelled_quantity(usual_pump_W_per_m2, "MW/cm^2", 6)));
+    line("intensity").setToolTip("The pump's peak intensity, for the gain");
     add_field(form, "temperature", "Temperature", "crystal.temperature", "room, or solved");
     add_field(form, "length", "Length", "crystal.length", "such as 10 mm");
     solve_ = add_choice(
         form, "solve", "Solve for",
         {"What is left open", "Angle", "Period", "Temperature", "Wavelength", "Nothing: show Δk"});
+
+    form = add_card(column, "Your light, to rank the crystals");
+    add_field(form, "duration", "Duration", "waves.wave.duration", "cw");
+    add_field(form, "waist", "Waist", "waves.wave.waist", "wide");
 
     form = add_card(column, "Optional");
     add_field(form, "polarizations", "Polarizations", "", "any, or such as ooe");
@@ -98,9 +105,9 @@ void QuestionForm::add_row(QFormLayout* form, const std::string& name, const QSt
 
 void QuestionForm::add_field(QFormLayout* form, const std::string& name, const QString& label,
                              const std::string& key, const QString& placeholder) {
-    auto* field = new QLineEdit;
-    field->setObjectName("match-" + qt(name));
-    field->setPlaceholderText(placeholder);
+    auto* field =
+        new QuantityLine("match-" + qt(name), key.empty() ? Rule() : *general_rules().find(key));
+    field->show_placeholder(placeholder);
     if (!key.empty()) {
         field->setToolTip(qt(general_rules().find(key)->help));
     }
@@ -112,21 +119,23 @@ QComboBox* QuestionForm::add_choice(QFormLayout* form, const std::string& name,
                                     const QString& label, const QStringList& entries) {
     auto* choice = new Choice("match-" + qt(name));
     choice->addItems(entries);
-    connect(choice, &QComboBox::activated, this, [this] {
-        change_mixing();
+    connect(choice, &QComboBox::activated, this, [this, choice] {
+        change_choice(choice);
         edited_();
     });
     add_row(form, name, label, choice);
     return choice;
 }
 
-QLineEdit& QuestionForm::line(const std::string& name) const {
-    return dynamic_cast<QLineEdit&>(*rows_.at(name).field);
+QuantityLine& QuestionForm::line(const std::string& name) const {
+    return dynamic_cast<QuantityLine&>(*rows_.at(name).field);
 }
 
 void QuestionForm::put(const std::string& name, const std::optional<double>& value) {
-    const std::string& unit = general_rules().find(rows_.at(name).key)->usual_unit;
-    line(name).setText(value ? qt(spelled_quantity(*value, unit, 10)) : QString());
+    line(name).show_quantity({});  // That brings back its usual unit.
+    if (value) {
+        line(name).show_quantity(qt(spelled_quantity(*value, line(name).unit(), 10)));
+    }
 }
 
 void QuestionForm::list_crystals() {
@@ -141,7 +150,7 @@ void QuestionForm::list_crystals() {
         crystal_->insertSeparator(crystal_->count());
         for (const MaterialEntry& entry : entries) {
             if (entry.preferred == preferred && entry.fault.empty() && entry.id != "custom") {
-                crystal_->addItem(qt(preferred ? entry.name : entry.id), qt(entry.id));
+                crystal_->addItem(qt(crystal_label(entry.id)), qt(entry.id));
                 crystal_->setItemData(crystal_->count() - 1, qt(entry.description),
                                       Qt::ToolTipRole);
             }
@@ -163,6 +172,12 @@ void QuestionForm::show_question(const Question& question) {
     put("wavelength2", down ? query.first_m : query.second_m);
     put("temperature", query.temperature_K);
     put("length", query.length_m);
+    put("duration", query.duration_s);
+    put("waist", query.waist_m);
+    put("crossing", question.crossing_rad);
+    put("intensity", question.intensity_W_per_m2);
+    beams_->setCurrentIndex(question.noncollinear ? 1 : 0);
+    crystal_before_ = crystal_->currentText();
     put("theta", query.theta_rad);
     put("phi", query.phi_rad);
     put("poling_period", query.period_m);
@@ -176,7 +191,20 @@ void QuestionForm::show_question(const Question& question) {
     name_waves();
 }
 
-void QuestionForm::change_mixing() {
+void QuestionForm::change_choice(const QComboBox* choice) {
+    if (choice == crystal_ &&
+        std::exchange(crystal_before_, crystal_->currentText()) != crystal_->currentText()) {
+        // These were of the other crystal. A temperature that was typed here is the user's own
+        // wish.
+        for (const char* name :
+             {"theta", "phi", "poling_period", "poling_order", "duty_cycle", "polarizations"}) {
+            line(name).show_quantity({});
+        }
+        if (!line("temperature").isModified()) {
+            line("temperature").show_quantity({});
+        }
+        plane_->setCurrentIndex(0);
+    }
     mixing_ = static_cast<Mixing>(process_->currentIndex());
     name_waves();
 }
@@ -188,14 +216,23 @@ void QuestionForm::name_waves() {
         .label->setText(down ? "Pump" : (mixing_ == Mixing::shg ? "Fundamental" : "Input 1"));
     second.label->setText(down ? "Signal" : "Input 2");
     line("wavelength2").setPlaceholderText(down ? "degenerate, or solved" : "such as 1550 nm");
-    second.label->setHidden(mixing_ == Mixing::shg);
-    second.field->setHidden(mixing_ == Mixing::shg);
+    const bool crossed = down && beams_->currentIndex() == 1;
+    for (const auto& [name, shown] : {std::pair{"wavelength2", mixing_ != Mixing::shg},
+                                      {"beams", down},
+                                      {"crossing", crossed},
+                                      {"intensity", crossed}}) {
+        rows_.at(name).label->setHidden(!shown);
+        rows_.at(name).field->setHidden(!shown);
+    }
 }
 
 void QuestionForm::complain(const std::string& name, const QString& message) {
     const Row& row = rows_.at(name);
     say(row.error, message);
-    set_role(row.field, message.isEmpty() ? "" : "invalid");
+    // A field that is still empty is asked for, and is no error.
+    const bool untyped = row.field->inherits("QLineEdit") && line(name).text().isEmpty();
+    set_role(row.error, untyped ? "note" : "error");
+    set_role(row.field, message.isEmpty() || untyped ? "" : "invalid");
 }
 
 std::optional<Question> QuestionForm::read() {
@@ -205,11 +242,11 @@ std::optional<Question> QuestionForm::read() {
     bool sound = true;
     const auto value = [&](const std::string& name, bool needed = false) -> std::optional<double> {
         try {
-            const std::optional<double> typed = typed_value(line(name).text(), rows_.at(name).key);
+            const std::optional<double> typed = typed_value(line(name), rows_.at(name).key);
             if (typed || !needed) {
                 return typed;
             }
-            complain(name, "Give a value, " + line(name).placeholderText() + ".");
+            complain(name, "Fill this in.");
         } catch (const InputError& fault) {
             complain(name, sentence_of(fault.reason()));
         }
@@ -229,7 +266,12 @@ std::optional<Question> QuestionForm::read() {
         query.second_m = value("wavelength2", true);
     } else {
         query.pump_m = value("wavelength1", true);
-        query.first_m = value("wavelength2");
+        question.noncollinear = beams_->currentIndex() == 1;
+        query.first_m = value("wavelength2", question.noncollinear);
+        if (question.noncollinear) {
+            question.crossing_rad = value("crossing");
+            question.intensity_W_per_m2 = value("intensity");
+        }
     }
     query.polarizations = line("polarizations").text().remove(' ').remove(',').toStdString();
     query.plane = plane_->currentIndex() > 0 ? plane_->currentText().toStdString() : "";
@@ -240,6 +282,8 @@ std::optional<Question> QuestionForm::read() {
     query.poling_order = static_cast<int>(value("poling_order").value_or(query.poling_order));
     query.duty_cycle = value("duty_cycle").value_or(query.duty_cycle);
     query.length_m = value("length", true).value_or(0);
+    query.duration_s = value("duration");
+    query.waist_m = value("waist");
     query.miller_scaling = miller_->isChecked();
     return sound ? std::optional(question) : std::nullopt;
 }

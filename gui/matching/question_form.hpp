@@ -6,18 +6,18 @@
 #include <map>
 
 #include "api/match.hpp"
+#include "common/quantity_line.hpp"
 
 class QCheckBox;
 class QComboBox;
 class QFormLayout;
 class QLabel;
-class QLineEdit;
 
 namespace triwave::gui {
 
-/// A typed value in SI, checked by the rule of a config key. A bare number is in the rule's usual
-/// unit. Empty if there is no text. Throws InputError.
-std::optional<double> typed_value(const QString& text, const std::string& key);
+/// A typed value in SI, checked by the rule of a config key. Empty if there is no text. Throws
+/// InputError.
+std::optional<double> typed_value(const QuantityLine& line, const std::string& key);
 
 class QuestionForm : public QWidget {
 public:
@@ -45,10 +45,10 @@ private:
                    const std::string& key, const QString& placeholder);
     QComboBox* add_choice(QFormLayout* form, const std::string& name, const QString& label,
                           const QStringList& entries);
-    [[nodiscard]] QLineEdit& line(const std::string& name) const;
+    [[nodiscard]] QuantityLine& line(const std::string& name) const;
     void put(const std::string& name, const std::optional<double>& value);
     void complain(const std::string& name, const QString& message);
-    void change_mixing();
+    void change_choice(const QComboBox* choice);
     void name_waves();
 
     Registry& registry_;
@@ -58,6 +58,8 @@ private:
     QComboBox* process_ = nullptr;
     QComboBox* solve_ = nullptr;
     QComboBox* plane_ = nullptr;
+    QComboBox* beams_ = nullptr;
+    QString crystal_before_;
     QCheckBox* miller_ = nullptr;
     std::string definition_;
     Mixing mixing_ = Mixing::shg;

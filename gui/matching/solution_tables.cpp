@@ -4,6 +4,7 @@
 #include <QTableWidget>
 #include <cmath>
 
+#include "api/config.hpp"
 #include "common/widgets.hpp"
 #include "plotting/colours.hpp"
 #include "plotting/scale.hpp"
@@ -46,18 +47,41 @@ QColor colour_of(Mixing mixing, std::size_t place) {
 }
 
 void list_solutions(QTableWidget& table, const Question& question,
-                    const std::vector<MatchSolution>& solutions) {
+                    const std::vector<MatchSolution>& solutions,
+                    const std::vector<NoncollinearSolution>& crossed) {
     std::vector<MatchColumn> columns = match_columns(question.mixing);
+    if (!crossed.empty()) {
+        // These are of collinear waves.
+        std::erase_if(columns, [](const MatchColumn& column) {
+            return column.kind == MatchColumn::Kind::acceptance || column.name == "dk" ||
+                   column.symbol == "GVM";
+        });
+        const auto add = [&](const char* symbol, const char* unit, const char* help, auto figure) {
+            columns.push_back({MatchColumn::Kind::property, "", symbol, unit, 0, 4, help,
+                               [&, figure](const MatchSolution& one) -> Number {
+                                   return figure(crossed.at(&one - solutions.data()));
+                               }});
+        };
+        add("Seed angle", "deg", "Between the signal and the pump, inside",
+            [](const auto& one) { return one.angle_rad; });
+        add("Outside", "deg", "The same before the crystal",
+            [](const auto& one) { return one.external_angle_rad; });
+        add("Band from", "nm", "Where the gain has halved",
+            [](const auto& one) { return one.band_m[0]; });
+        add("to", "nm", "Where the gain has halved", [](const auto& one) { return one.band_m[1]; });
+        add("Gain", "", "Of a weak signal, under a plane pump",
+            [](const auto& one) { return one.centre.gain; });
+    }
     std::erase_if(columns, [](const MatchColumn& column) { return column.symbol.empty(); });
     table.setRowCount(0);
     table.setColumnCount(2 + static_cast<int>(columns.size()));
     table.setRowCount(static_cast<int>(solutions.size()));
-    head(table, 0, "Crystal\n", "The formula set");
+    head(table, 0, "Crystal\n", "");
     head(table, 1, "Type\n", "The polarizations of the two long waves, then of the short one");
     table.setColumnHidden(0, !question.ranking());
     for (int row = 0; row < table.rowCount(); ++row) {
         const MatchSolution& one = solutions[static_cast<std::size_t>(row)];
-        table.setItem(row, 0, new QTableWidgetItem(qt(one.material)));
+        table.setItem(row, 0, new QTableWidgetItem(qt(crystal_label(one.material))));
         const QString plane = one.plane.empty() ? "" : " in " + qt(one.plane);
         table.setItem(row, 1, new QTableWidgetItem(qt(one.polarizations()) + plane));
     }

@@ -1,6 +1,5 @@
 #include "matching/tuning_panel.hpp"
 
-#include <QLineEdit>
 #include <cmath>
 
 #include "api/config.hpp"
@@ -8,6 +7,7 @@
 #include "matching/question_form.hpp"
 #include "matching/solution_tables.hpp"
 #include "plotting/chart_view.hpp"
+#include "plotting/colours.hpp"
 
 namespace triwave::gui {
 namespace {
@@ -197,23 +197,45 @@ Chart chart_of(const TuningCurve& tuning, Mixing mixing, const MatchSolution& so
     return chart;
 }
 
+Dimension mismatch_axis() { return {"Δk", "1/m", "1/mm"}; }
+
+/// Along the scan, with all else held as in the solution.
+Chart mismatch_chart(const Material& material, const Question& question,
+                     const MatchSolution& solution, const Scan& scan) {
+    MatchQuery query = query_through(question, solution, scan.swept);
+    query.solve = Unknown::delta_k;
+    const Setting scanned = setting_of(scan.swept, question.mixing, solution.cut);
+    Chart chart{.title = "Mismatch, with all else held",
+                .x = scanned.dimension(),
+                .y = mismatch_axis(),
+                .mark = QPointF(scanned.value, solution.cut.delta_k_per_m)};
+    add_branches(chart, unless_refused([&] {
+                            return tuning_curve(material, query, scan);
+                        }).value_or(TuningCurve()),
+                 {}, series_colour(0), [](const Cut& cut) { return cut.delta_k_per_m; });
+    return chart;
+}
+
 }  // namespace
 
 TuningPanel::TuningPanel(Registry& registry)
     : registry_(registry),
       swept_(new Choice("match-scan")),
-      from_(new QLineEdit),
-      to_(new QLineEdit),
+      from_(new QuantityLine),
+      to_(new QuantityLine),
       error_(make_label({}, "error", "match-scan-error")),
+      controls_(new QWidget),
       view_(new ChartView("match-tuning")),
+      mismatch_(new ChartView("match-mismatch")),
       remarks_(make_label({}, "hint", "match-scan-remarks")) {
     from_->setObjectName("match-from");
     to_->setObjectName("match-to");
-    auto* controls = new QHBoxLayout;
+    auto* controls = new QHBoxLayout(controls_);
+    controls->setContentsMargins({});
     controls->addWidget(new QLabel("Scan"));
     controls->addWidget(swept_, 4);
     swept_->setMaximumWidth(180);
-    for (QLineEdit* field : {from_, to_}) {
+    for (QuantityLine* field : {from_, to_}) {
         controls->addWidget(new QLabel(field == from_ ? "from" : "to"));
         controls->addWidget(field, 3);
         field->setMaximumWidth(120);
@@ -225,9 +247,12 @@ TuningPanel::TuningPanel(Registry& registry)
     controls->addStretch();
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
-    column->addLayout(controls);
+    column->addWidget(controls_);
     column->addWidget(error_);
-    column->addWidget(view_, 1);
+    auto* plots = new QHBoxLayout;
+    plots->addWidget(view_, 1);
+    plots->addWidget(mismatch_, 1);
+    column->addLayout(plots, 1);
     column->addWidget(remarks_);
     error_->hide();
     connect(swept_, &QComboBox::activated, this, [this] {
@@ -244,6 +269,7 @@ void TuningPanel::show_solution(const Question& question, const MatchSolution& s
     const bool alike =
         question.mixing == question_.mixing && solution.material == solution_.material;
     const QVariant before = swept_->currentData();
+    controls_->show();
     question_ = question;
     solution_ = solution;
     material_ = material;
@@ -261,6 +287,26 @@ void TuningPanel::show_solution(const Question& question, const MatchSolution& s
     trace();
 }
 
+void TuningPanel::show_crossed(const NoncollinearSolution& solution) {
+    worker_.replace([] { return Worker::Finish(); });
+    controls_->hide();
+    say(error_, {});
+    say(remarks_, {});
+    const Dimension signal{"Signal", "m", "nm"};
+    Chart gain{"Gain of a weak signal", signal, {"Gain", "1"}, {{"", wave_colour("signal")}}};
+    Chart mismatch{
+        "Mismatch of the crossed waves", signal, mismatch_axis(), {{"", series_colour(0)}}};
+    for (const GainPoint& point : solution.spectrum) {
+        gain.curves[0].x.push_back(point.signal_m);
+        gain.curves[0].y.push_back(point.gain);
+        mismatch.curves[0].y.push_back(point.delta_k_per_m);
+    }
+    mismatch.curves[0].x = gain.curves[0].x;
+    gain.cursor = mismatch.cursor = solution.centre.signal_m;
+    view_->show_chart(std::move(gain));
+    mismatch_->show_chart(std::move(mismatch));
+}
+
 void TuningPanel::propose_range() {
     own_range_ = false;
     if (!material_ || swept_->count() == 0) {
@@ -275,12 +321,15 @@ void TuningPanel::propose_range() {
         return qt(spelled_quantity(whole ? std::round(value * 1e9) / 1e9 : value,
                                    setting.rule().usual_unit, digits));
     };
-    from_->setText(text(from));
-    to_->setText(text(to));
+    for (const auto& [field, end] : {std::pair{from_, from}, {to_, to}}) {
+        field->set_rule(setting.rule());
+        field->show_quantity(text(end));
+    }
 }
 
 void TuningPanel::show_absence(const QString& reason) {
     view_->show_chart({.absence = reason});
+    mismatch_->show_chart({});
     say(remarks_, {});
 }
 
@@ -295,10 +344,10 @@ void TuningPanel::trace() {
         return;
     }
     Scan scan{.swept = static_cast<Swept>(swept_->currentData().toInt()), .count = scan_points};
-    for (QLineEdit* field : {from_, to_}) {
+    for (QuantityLine* field : {from_, to_}) {
         try {
-            const std::optional<double> value = typed_value(
-                field->text(), setting_of(scan.swept, question_.mixing, solution_.cut).key);
+            const std::optional<double> value =
+                typed_value(*field, setting_of(scan.swept, question_.mixing, solution_.cut).key);
             if (!value) {
                 throw InputError("give both ends of the scan");
             }
@@ -321,8 +370,10 @@ void TuningPanel::trace() {
             for (const Remark& warning : tuning.warnings) {
                 warnings << sentence_of(warning.text);
             }
-            return [this, warnings, chart = chart_of(tuning, question.mixing, solution)] {
+            return [this, warnings, chart = chart_of(tuning, question.mixing, solution),
+                    mismatch = mismatch_chart(material, question, solution, scan)] {
                 view_->show_chart(chart);
+                mismatch_->show_chart(mismatch);
                 say(remarks_, warnings.isEmpty() ? QString() : "In this scan: " + warnings.front());
                 remarks_->setToolTip(warnings.join('\n'));
             };

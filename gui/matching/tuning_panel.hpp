@@ -1,4 +1,4 @@
-// The tuning curve through one solution, with the choice of what is scanned.
+// The tuning curve and the mismatch through one solution, with the choice of what is scanned.
 #pragma once
 
 #include <QWidget>
@@ -8,11 +8,11 @@
 
 class QComboBox;
 class QLabel;
-class QLineEdit;
 
 namespace triwave::gui {
 
 class ChartView;
+class QuantityLine;
 
 class TuningPanel : public QWidget {
 public:
@@ -20,6 +20,8 @@ public:
 
     /// Throws InputError if the crystal is gone.
     void show_solution(const Question& question, const MatchSolution& solution);
+    /// The gain and the mismatch across the band, in the place of the scan.
+    void show_crossed(const NoncollinearSolution& solution);
 
 private:
     void propose_range();
@@ -31,10 +33,12 @@ private:
     MatchSolution solution_;
     std::optional<Material> material_;
     QComboBox* swept_;
-    QLineEdit* from_;
-    QLineEdit* to_;
+    QuantityLine* from_;
+    QuantityLine* to_;
     QLabel* error_;
+    QWidget* controls_;
     ChartView* view_;
+    ChartView* mismatch_;
     QLabel* remarks_;
     std::optional<Swept> chosen_;  ///< By the user. It is kept while solutions offer it.
     bool own_range_ = false;

@@ -32,8 +32,7 @@ void style_axis(QCPAxis* axis, const QFont& font) {
 /// Labels the axis, and returns the range to show, in the scale's unit.
 QCPRange prepare(QCPAxis* axis, const Dimension& dimension, Extent data, Scale& scale) {
     const Extent view = dimension.view.value_or(data);
-    scale = scale_for(dimension.unit, dimension.shown_unit,
-                      std::max(std::abs(view[0]), std::abs(view[1])));
+    scale = scale_of(dimension, data);
     axis->setLabel(dimension.label + (scale.unit.isEmpty() ? "" : " (" + scale.unit + ")"));
     QCPRange range(scale.shown(view[0]), scale.shown(view[1]));
     if (range.size() <= 1e-6 * std::abs(range.center())) {
@@ -123,7 +122,7 @@ Canvas::Canvas(QWidget* parent)
     title_->setFont(bold);
     title_->setTextColor(ink);
     title_->setTextFlags(Qt::AlignLeft | Qt::AlignVCenter);
-    title_->setMargins({10, 7, 30, 2});
+    title_->setMargins({10, 7, 60, 2});
 
     // The legend stands above the axes, where it hides no data.
     QCPAxisRect* axes = axisRect();

@@ -61,7 +61,12 @@ struct Chart {
     [[nodiscard]] bool empty() const { return curves.empty() && !map; }
 };
 
-/// One row for each point, in SI, under a header with the units.
+/// With the curves of another run added in grey, if they are of the same quantities.
+Chart with_pinned(Chart chart, const Chart& pinned);
+/// Curves over at most six decades, and a map of light in dB.
+Chart on_log_scale(Chart chart);
+
+/// One row for each point, in the units that the plot shows, under a header that names them.
 QString csv_of(const Chart& chart);
 
 }  // namespace triwave::gui

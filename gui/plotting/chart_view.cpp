@@ -12,6 +12,7 @@
 
 #include "api/basics.hpp"
 #include "plotting/canvas.hpp"
+#include "plotting/sampling.hpp"
 
 namespace triwave::gui {
 namespace {
@@ -32,7 +33,8 @@ ChartView::ChartView(const QString& name, QWidget* parent)
     : QFrame(parent),
       canvas_(new Canvas(this)),
       reading_(new QLabel(this)),
-      menu_button_(new QToolButton(this)) {
+      menu_button_(new QToolButton(this)),
+      log_button_(new QToolButton(this)) {
     setObjectName(name);
     setProperty("role", "chart");
     setMinimumSize(220, 150);
@@ -58,6 +60,16 @@ ChartView::ChartView(const QString& name, QWidget* parent)
     menu_button_->setMenu(menu);
     menu_button_->setPopupMode(QToolButton::InstantPopup);
     menu_button_->setFixedSize(24, 22);
+    log_button_->setObjectName(name + ":log");
+    log_button_->setText("log");
+    log_button_->setProperty("role", "corner");
+    log_button_->setToolTip("Show a logarithmic scale");
+    log_button_->setCheckable(true);
+    log_button_->setFixedSize(32, 22);
+    connect(log_button_, &QToolButton::toggled, this, [this] {
+        show_chart(given_);
+        canvas_->reset_view();
+    });
     canvas_->setContextMenuPolicy(Qt::CustomContextMenu);
     connect(canvas_, &QWidget::customContextMenuRequested, this,
             [this, menu](QPoint place) { menu->popup(canvas_->mapToGlobal(place)); });
@@ -78,7 +90,14 @@ ChartView::ChartView(const QString& name, QWidget* parent)
 
 void ChartView::show_chart(Chart chart) {
     menu_button_->setVisible(!chart.empty());
-    canvas_->draw_chart(std::move(chart));
+    const bool positive = chart.map
+                              ? chart.map->palette == Palette::light
+                              : !chart.empty() && !chart.y.logarithmic && chart.y.unit != "K" &&
+                                    chart.y.unit != "rad" && y_extent(chart)[0] >= 0;
+    log_button_->setVisible(positive);
+    given_ = chart;
+    canvas_->draw_chart(positive && log_button_->isChecked() ? on_log_scale(std::move(chart))
+                                                             : std::move(chart));
 }
 
 const Chart& ChartView::chart() const { return canvas_->chart(); }
@@ -112,6 +131,7 @@ void ChartView::paint_on(QCPPainter& painter, const QRect& place) {
 void ChartView::resizeEvent(QResizeEvent* event) {
     QFrame::resizeEvent(event);
     menu_button_->move(width() - menu_button_->width() - 4, 4);
+    log_button_->move(menu_button_->x() - log_button_->width(), 4);
 }
 
 void ChartView::leaveEvent(QEvent* /*event*/) { reading_->hide(); }

@@ -40,6 +40,8 @@ private:
     Canvas* canvas_;
     QLabel* reading_;
     QToolButton* menu_button_;
+    QToolButton* log_button_;
+    Chart given_;  ///< As it was before the log switch.
 };
 
 /// Writes the whole file or, if it throws RunError, leaves an older one as it was.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "api/cavity_curves.hpp"
+#include "api/config.hpp"
 #include "plotting/colours.hpp"
 #include "plotting/sampling.hpp"
 #include "plotting/scale.hpp"
@@ -29,16 +31,6 @@ QString name_of_unit(const std::string& unit) {
         }
     }
     return {};
-}
-
-/// What a wave's `in` or `out` holds in all.
-std::pair<double, std::string> total_of(const Json& face) {
-    for (const Integral& integral : integrals) {
-        if (face.contains(integral.key) && face[integral.key].is_number()) {
-            return {face[integral.key].get<double>(), integral.unit};
-        }
-    }
-    return {0, "1"};
 }
 
 double number_at(const Json& json, const char* pointer) {
@@ -110,6 +102,15 @@ Map transposed(Map map) {
 
 }  // namespace
 
+std::pair<double, std::string> total_of(const Json& face) {
+    for (const Integral& integral : integrals) {
+        if (face.contains(integral.key) && face[integral.key].is_number()) {
+            return {face[integral.key].get<double>(), integral.unit};
+        }
+    }
+    return {0, "1"};
+}
+
 std::vector<Headline> headlines_of(const Json& summary) {
     std::vector<Headline> headlines = {
         {"Efficiency", quantity_text(number_at(summary, "/efficiency"), "1", "%"),
@@ -138,9 +139,9 @@ std::vector<Headline> headlines_of(const Json& summary) {
 
 QString set_up_text(const Json& summary) {
     const Json& crystal = summary.at("crystal");
-    QStringList parts = {QString::fromStdString(summary.value("process", "")).toUpper() + " in " +
-                         quantity_text(number_at(crystal, "/length_m"), "m") + " of " +
-                         QString::fromStdString(crystal.value("material", ""))};
+    QStringList parts = {QString::fromStdString(process_label(summary.value("process", ""))) +
+                         " in " + quantity_text(number_at(crystal, "/length_m"), "m") + " of " +
+                         QString::fromStdString(crystal_label(crystal.value("material", "")))};
     for (const auto& [name, key, unit] : {std::tuple("", "/temperature_K", "C"),
                                           {"θ ", "/theta_rad", "deg"},
                                           {"φ ", "/phi_rad", "deg"},
@@ -328,7 +329,21 @@ Chart ResultCharts::profile(const std::string& wave) const {
 }
 
 Chart ResultCharts::history() const {
-    Chart chart{"Output by round trip", {"Round trip", "1"}};
+    if (const BuildUp estimate = estimated_build_up(*summary_); !estimate.time_s.empty()) {
+        return {"Build-up, estimated by a rate equation",
+                {"Time", "s"},
+                {"Circulating", estimate.unit},
+                {{label_of(estimate.wave), colour(estimate.wave), estimate.time_s,
+                  estimate.circulating}}};
+    }
+    // The search for a steady state takes a shorter way than the light.
+    const bool searched = summary_->contains(Json::json_pointer("/cavity/state"));
+    Chart chart{searched ? "Output while the solver settles" : "Build-up of the output",
+                {"Round trip", "1"}};
+    chart.absence = "Nothing builds up";
+    if (searched && !varies('t')) {
+        return chart;
+    }
     for (const std::string& wave :
          summary_->contains("cavity") ? waves_ : std::vector<std::string>()) {
         const ArrayValues out = of_wave(wave, "out_by_trip");

@@ -26,6 +26,8 @@ struct Headline {
 std::vector<Headline> headlines_of(const Json& summary);
 /// One line on the process, the crystal and its setting.
 QString set_up_text(const Json& summary);
+/// What a wave's `in` or `out` holds in all, and the unit of that.
+std::pair<double, std::string> total_of(const Json& face);
 
 /// A map on x and y, or a curve if only one of them varies.
 Chart transverse_chart(const QString& title, Map map, const QColor& colour);
@@ -55,7 +57,7 @@ public:
     [[nodiscard]] Chart angular_spectrum(const std::string& wave) const;
     /// The fluence at the exit.
     [[nodiscard]] Chart profile(const std::string& wave) const;
-    /// What leaves a cavity in each round trip.
+    /// How a cavity's light builds up.
     [[nodiscard]] Chart history() const;
     [[nodiscard]] Chart energy_along_z() const;
     [[nodiscard]] Chart radius_along_z() const;

@@ -200,4 +200,10 @@ Map evenly_sampled(const Map& map, bool logarithmic_x, bool logarithmic_y) {
     return even;
 }
 
+Scale scale_of(const Dimension& dimension, Extent data) {
+    const Extent view = dimension.view.value_or(data);
+    return scale_for(dimension.unit, dimension.shown_unit,
+                     std::max(std::abs(view[0]), std::abs(view[1])));
+}
+
 }  // namespace triwave::gui

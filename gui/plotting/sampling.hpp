@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plotting/chart.hpp"
+#include "plotting/scale.hpp"
 
 namespace triwave::gui {
 
@@ -12,6 +13,8 @@ Extent extent_of(const std::vector<double>& values);
 /// A map of cells reaches half a cell beyond its coordinates.
 Extent x_extent(const Chart& chart);
 Extent y_extent(const Chart& chart);
+/// The unit in which an axis is shown, whose values have this extent.
+Scale scale_of(const Dimension& dimension, Extent data);
 
 /// Where `weights` are above `share` of their peak, with a margin, within the coordinates.
 Extent lit_extent(const std::vector<double>& coordinates, const std::vector<double>& weights,

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "api/basics.hpp"
+#include "api/config.hpp"
 
 namespace triwave::gui {
 namespace {
@@ -73,7 +73,11 @@ Scale scale_for(const std::string& si_unit, const std::string& shown_unit, doubl
 
 QString quantity_text(double value_in_si, const std::string& si_unit, const std::string& shown_unit,
                       int digits) {
-    return scale_for(si_unit, shown_unit, value_in_si).text(value_in_si, digits);
+    const Scale scale = scale_for(si_unit, shown_unit, value_in_si);
+    // Far below an attosecond or a nanometre, it is the rounding of a zero.
+    const bool nothing = (si_unit == "s" || si_unit == "m") && shown_unit.empty() &&
+                         std::abs(scale.shown(value_in_si)) < 1e-3;
+    return nothing ? "0" : scale.text(value_in_si, digits);
 }
 
 QString unit_text(std::string_view unit) {
@@ -83,37 +87,6 @@ QString unit_text(std::string_view unit) {
     return to_qt(unit).replace("um", "µm").replace("^2", "²").replace("^3", "³");
 }
 
-QString label_of(std::string_view key) {
-    constexpr std::array<std::array<const char*, 2>, 21> symbols = {
-        {{"xi", "Focusing ξ"},
-         {"theta", "Angle θ"},
-         {"phi", "Angle φ"},
-         {"delta_k", "Mismatch Δk"},
-         {"d_eff", "d_eff"},
-         {"gdd", "GDD"},
-         {"tod", "TOD"},
-         {"gvd", "GVD"},
-         {"tpa", "TPA"},
-         {"dn_dT", "dn/dT"},
-         {"n2", "n₂"},
-         {"walk_off", "Walk-off"},
-         {"nx", "Points in x"},
-         {"ny", "Points in y"},
-         {"nt", "Points in t"},
-         {"m2_x", "M² x"},
-         {"m2_y", "M² y"},
-         {"duration_fwhm", "Duration (FWHM)"},
-         {"duration_rms", "Duration (rms)"},
-         {"bandwidth_fwhm", "Bandwidth (FWHM)"},
-         {"from", "From an earlier result"}}};
-    const std::string_view last = key.substr(key.rfind('.') + 1);
-    for (const auto& [name, symbol] : symbols) {
-        if (last == name) {
-            return symbol;
-        }
-    }
-    const QString words = to_qt(last).replace('_', ' ');
-    return words.left(1).toUpper() + words.mid(1);
-}
+QString label_of(std::string_view key) { return to_qt(name_label(key)); }
 
 }  // namespace triwave::gui

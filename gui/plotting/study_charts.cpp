@@ -13,19 +13,6 @@
 namespace triwave::gui {
 namespace {
 
-/// Symbols and acronyms keep their capitals.
-QString within_sentence(const QString& label) {
-    return label.size() > 1 && label[1].isLower() ? label.left(1).toLower() + label.mid(1) : label;
-}
-
-/// The sections of a dotted key, in words.
-QString owner_of(const std::string& key) {
-    QStringList words = QString::fromStdString(key).split('.');
-    words.removeLast();
-    words.removeAll("waves");
-    return words.join(' ').replace('_', ' ');
-}
-
 bool has_even_ratios(const std::vector<double>& levels) {
     for (std::size_t i = 2; i < levels.size(); ++i) {
         if (!(std::abs(levels[i] * levels[0] / (levels[i - 1] * levels[1]) - 1) < 1e-9)) {
@@ -37,9 +24,11 @@ bool has_even_ratios(const std::vector<double>& levels) {
 
 StudyAxis axis_of(const Json& described) {
     const std::string key = described.at("key");
-    StudyAxis axis{key, {key_label(key), described.at("unit").get<std::string>()}};
+    StudyAxis axis{
+        key, {QString::fromStdString(key_label(key)), described.at("unit").get<std::string>()}};
     // Powers, energies and times span so many decades that a prefix suits them better.
-    const Rule* rule = general_rules().find(key);
+    const Rule* rule =
+        general_rules().find(key.substr(key.starts_with("stages.") ? key.find('.', 7) + 1 : 0));
     if (rule != nullptr && rule->unit == axis.dimension.unit && rule->unit != "W" &&
         rule->unit != "J" && rule->unit != "s") {
         axis.dimension.shown_unit = rule->usual_unit;
@@ -72,7 +61,8 @@ std::vector<double> levels_of(const StudyAxis& axis) {
 
 QColor colour_of(const StudyFigure& figure) {
     const std::vector<std::string> parts = split(figure.path, '.');
-    return parts.size() > 2 && parts[0] == "waves" ? wave_colour(parts[1]) : series_colour(0);
+    const auto waves = std::ranges::find(parts, "waves");
+    return parts.end() - waves > 2 ? wave_colour(waves[1]) : series_colour(0);
 }
 
 /// The figure along `axis`, at these points, moved by a multiple of its standard error.
@@ -143,8 +133,9 @@ QString StudyAxis::text(std::size_t point) const {
 }
 
 Dimension StudyFigure::dimension() const {
-    const char* shown = path == "efficiency" ? "%" : "";
-    return {figure_label(path), unit, path == "crystal.temperature_K" ? "C" : shown};
+    const char* shown = path.ends_with("efficiency") ? "%" : "";
+    return {QString::fromStdString(figure_label(path)), unit,
+            path.ends_with("crystal.temperature_K") ? "C" : shown};
 }
 
 std::optional<std::size_t> StudyFigure::best(bool highest) const {
@@ -156,19 +147,6 @@ std::optional<std::size_t> StudyFigure::best(bool highest) const {
         }
     }
     return found;
-}
-
-QString key_label(const std::string& key) {
-    const QString owner = owner_of(key);
-    return owner.isEmpty() || key == "crystal.delta_k"
-               ? label_of(key)
-               : label_of(owner.toStdString()) + " " + within_sentence(label_of(key));
-}
-
-QString figure_label(const std::string& path) {
-    const QString name = label_of(path.substr(0, path.size() - unit_suffix_of(path).size()));
-    const QString owner = owner_of(path);
-    return owner.isEmpty() ? name : label_of(owner.toStdString()) + ": " + within_sentence(name);
 }
 
 std::vector<StudyAxis> grid_axes_of(const Json& axes) {
@@ -195,7 +173,8 @@ std::vector<StudyAxis> grid_axes_of(const Json& axes) {
 
 Chart sweep_chart(std::vector<StudyAxis> axes, const StudyFigure& figure,
                   std::optional<std::size_t> marked) {
-    Chart chart{.title = figure_label(figure.path), .y = figure.dimension()};
+    Chart chart{.title = QString::fromStdString(figure_label(figure.path)),
+                .y = figure.dimension()};
     if (!figure.best()) {
         return chart;
     }
@@ -238,7 +217,7 @@ Chart sweep_chart(std::vector<StudyAxis> axes, const StudyFigure& figure,
 
 Chart trials_chart(const StudyAxis& axis, const StudyFigure& figure,
                    std::optional<std::size_t> marked) {
-    Chart chart{.title = figure_label(figure.path) + " of each trial",
+    Chart chart{.title = QString::fromStdString(figure_label(figure.path)) + " of each trial",
                 .x = axis.dimension,
                 .y = figure.dimension()};
     if (figure.best()) {

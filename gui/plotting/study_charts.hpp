@@ -27,11 +27,6 @@ struct StudyFigure {
     [[nodiscard]] std::optional<std::size_t> best(bool highest = true) const;
 };
 
-/// Such as "Pump waist" from "waves.pump.waist".
-QString key_label(const std::string& key);
-/// Such as "Signal out: energy" from "waves.signal.out.energy_J".
-QString figure_label(const std::string& path);
-
 /// From the `axes` of a study, with the places of the product grid.
 std::vector<StudyAxis> grid_axes_of(const Json& axes);
 

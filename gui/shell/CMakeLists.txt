@@ -1,5 +1,7 @@
-triwave_add_gui_library(shell main_window.cpp style.cpp)
+triwave_add_gui_library(shell main_window.cpp manual_window.cpp style.cpp)
 qt_add_resources(gui_shell look PREFIX / FILES style.qss triwave.png)
+triwave_add_data(gui_shell docs "${PROJECT_SOURCE_DIR}/docs/*.md")
+triwave_copy_files(gui_shell pictures ${TRIWAVE_DATA_FOLDER}/docs/pictures "${PROJECT_SOURCE_DIR}/docs/pictures/*")
 target_compile_definitions(gui_shell PUBLIC TRIWAVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gui_shell PUBLIC gui_editor gui_library gui_matching gui_sweeps gui_viewer)
 

@@ -39,6 +39,9 @@ int run(int argc, char** argv) {
     }
     triwave::Registry registry(folders);
     MainWindow window(registry);
+    if (parser.positionalArguments().isEmpty()) {
+        window.restore_last_document();
+    }
     window.show();
     for (const QString& file : parser.positionalArguments()) {
         window.open(path_of(file));

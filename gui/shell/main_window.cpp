@@ -16,6 +16,7 @@
 #include "editor/simulation_page.hpp"
 #include "library/crystals_page.hpp"
 #include "matching/matching_page.hpp"
+#include "shell/manual_window.hpp"
 #include "sweeps/studies_page.hpp"
 #include "viewer/results_page.hpp"
 
@@ -23,6 +24,11 @@ namespace triwave::gui {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// The plainest set-up that runs.
+constexpr const char* new_config = R"({"process": "shg",
+    "crystal": {"material": "BBO", "length": "5 mm", "theta": "auto", "miller_scaling": true},
+    "waves": {"fundamental": {"wavelength": "1064 nm", "power": "1 W", "waist": "100 um"}}})";
 
 void tell(QWidget* parent, QMessageBox::Icon icon, const QString& title, const QString& text) {
     auto* box = new QMessageBox(icon, title, text, QMessageBox::Ok, parent);
@@ -43,6 +49,7 @@ QAction* add_action(QMenu* menu, const QString& text, const QString& name, const
 }  // namespace
 
 MainWindow::MainWindow(Registry& registry) : bench_(registry) {
+    learn_crystal_labels(registry);
     add_pages();
     add_menus();
     setAcceptDrops(true);
@@ -53,15 +60,12 @@ MainWindow::MainWindow(Registry& registry) : bench_(registry) {
         setWindowModified(bench_.document.modified());
     });
     connect(&opener_, &Worker::failed, this, [this](const Remark& fault) {
-        tell(this, QMessageBox::Warning, "The result was not opened", qt(fault.line()));
+        tell(this, QMessageBox::Warning, "The result was not opened", sentence_of(fault));
     });
     statusBar()->setSizeGripEnabled(false);
     if (!restoreGeometry(QSettings().value("geometry").toByteArray())) {
         resize(1340, 720);
     }
-    connect(&bench_.document, &Document::refused, this, [this](const QString& reason) {
-        tell(this, QMessageBox::Warning, "The config was not taken", reason);
-    });
     begin(read_json_file(installed_examples().at(first_example)), first_example);
     for (const std::string& fault : registry.faults()) {
         Q_EMIT bench_.told(capitalised(qt(fault)));
@@ -119,7 +123,9 @@ void MainWindow::add_pages() {
 
 void MainWindow::add_menus() {
     QMenu* file = menuBar()->addMenu("&File");
-    add_action(file, "&Open a config or result…", "open", QKeySequence::Open, [this] {
+    add_action(file, "&New", "new", QKeySequence::New,
+               [this] { begin(Json::parse(new_config), "Untitled"); });
+    add_action(file, "&Open a set-up or result…", "open", QKeySequence::Open, [this] {
         const QString chosen =
             QFileDialog::getOpenFileName(this, "Open", qt_path(bench_.document.folder()),
                                          "Configs and results (*.json *.h5);;All files (*)");
@@ -148,9 +154,6 @@ void MainWindow::add_menus() {
     QMenu* examples = menuBar()->addMenu("E&xamples");
     for (const auto& [name, path] : installed_examples()) {
         const Json config = read_json_file(path);
-        if (has_stages(config)) {
-            continue;
-        }
         add_action(examples, qt(config.value("description", name)), "example-" + qt(name), {},
                    [this, config, title = qt(name)] { begin(config, title); });
     }
@@ -162,6 +165,8 @@ void MainWindow::add_menus() {
     }
 
     QMenu* help = menuBar()->addMenu("&Help");
+    add_action(help, "&Manual", "manual", QKeySequence::HelpContents,
+               [this] { show_manual(this); });
     add_action(help, "&Plugins", "plugins", {}, [this] {
         QStringList lines;
         for (const PluginRecord& record : bench_.registry.survey()) {
@@ -213,16 +218,32 @@ void MainWindow::open(const fs::path& place) {
     }
 }
 
+void MainWindow::restore_last_document() {
+    const QString last = QSettings().value("last-document").toString();
+    const auto examples = installed_examples();
+    try {
+        if (const auto example = examples.find(last.toStdString()); example != examples.end()) {
+            bench_.document.begin(read_json_file(example->second), last);
+        } else if (path_of(last).is_absolute()) {
+            bench_.document.open(path_of(last));
+        }
+    } catch (const InputError& fault) {
+        Q_EMIT bench_.told("The last set-up was not opened. " + sentence_of(fault.what()));
+    }
+}
+
 void MainWindow::open_config(const fs::path& file) {
     try {
         const QStringList remarks = bench_.document.open(file);
         remember(file);
         Q_EMIT bench_.page_wanted(Page::simulation);
         if (!remarks.isEmpty()) {
-            tell(this, QMessageBox::Information, "About this config", remarks.join("\n\n"));
+            tell(this, QMessageBox::Information, "About this config",
+                 qt(in_plain_words(remarks.join("\n\n").toStdString())));
         }
     } catch (const std::exception& fault) {
-        tell(this, QMessageBox::Warning, "The config was not opened", fault.what());
+        tell(this, QMessageBox::Warning, "The set-up was not opened",
+             sentence_of(remark_of(fault)));
     }
 }
 
@@ -262,7 +283,7 @@ bool MainWindow::save(bool ask_where) {
     Document& document = bench_.document;
     fs::path file = document.file();
     if (ask_where || file.empty()) {
-        QFileDialog dialog(this, "Save the config", {}, "Configs (*.json)");
+        QFileDialog dialog(this, "Save the set-up", {}, "Configs (*.json)");
         dialog.setAcceptMode(QFileDialog::AcceptSave);
         dialog.setDefaultSuffix("json");
         dialog.selectFile(file.empty() ? document.name() + ".json" : qt_path(file));
@@ -277,7 +298,7 @@ bool MainWindow::save(bool ask_where) {
         remember(file);
         return true;
     } catch (const std::exception& fault) {
-        tell(this, QMessageBox::Warning, "The config was not saved", fault.what());
+        tell(this, QMessageBox::Warning, "The set-up was not saved", fault.what());
         return false;
     }
 }
@@ -298,7 +319,11 @@ void MainWindow::closeEvent(QCloseEvent* event) {
         (!running || QMessageBox::question(this, "A run is under way", "Stop it and quit?") ==
                          QMessageBox::Yes) &&
         crystals_->may_close() && may_discard());
-    QSettings().setValue("geometry", saveGeometry());
+    QSettings settings;
+    settings.setValue("geometry", saveGeometry());
+    const Document& document = bench_.document;
+    settings.setValue("last-document",
+                      document.file().empty() ? document.name() : qt_path(document.file()));
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

@@ -24,6 +24,8 @@ public:
 
     /// A config, a result's folder, or a file in that. It tells the user of a fault.
     void open(const std::filesystem::path& place);
+    /// The file or the example that was open when the window last closed.
+    void restore_last_document();
     [[nodiscard]] Workbench& bench() { return bench_; }
 
 protected:

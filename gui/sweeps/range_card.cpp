@@ -1,9 +1,7 @@
 #include "sweeps/range_card.hpp"
 
+#include <QAbstractItemView>
 #include <QCheckBox>
-#include <QLineEdit>
-
-#include "plotting/study_charts.hpp"
 
 namespace triwave::gui {
 namespace {
@@ -39,7 +37,7 @@ RangeCard::RangeCard(const QString& heading, const QString& name, bool optional,
         changed();
     };
     const auto field = [&](const char* part) {
-        auto* edit = new QLineEdit;
+        auto* edit = new QuantityLine;
         edit->setObjectName(name + "-" + part);
         connect(edit, &QLineEdit::textEdited, this, edited);
         return edit;
@@ -51,6 +49,9 @@ RangeCard::RangeCard(const QString& heading, const QString& name, bool optional,
     count_->setText(optional ? "9" : "41");
     list_->setPlaceholderText("Values, with commas between them");
     key_->setAccessibleName(heading);
+    key_->view()->setMinimumWidth(
+        fontMetrics().horizontalAdvance("Oscillator: output mirror reflectivity for the signal") +
+        30);
     logarithmic_->setObjectName(name + "-log");
     ends_ = row_of({{"From", from_}, {"to", to_}});
     steps_ = row_of({{"Points", count_}, {"", logarithmic_}});
@@ -80,8 +81,8 @@ void RangeCard::offer(std::shared_ptr<const Prospect> prospect, bool afresh) {
         if (std::exchange(everyday, offered.everyday) != offered.everyday) {
             key_->insertSeparator(key_->count());
         }
-        key_->addItem(key_label(offered.key), qt(offered.key));
-        key_->setItemData(key_->count() - 1, qt(offered.key + ": " + offered.rule.help),
+        key_->addItem(qt(key_label(offered.key)), qt(offered.key));
+        key_->setItemData(key_->count() - 1, qt(in_plain_words(offered.rule.help)),
                           Qt::ToolTipRole);
     }
     const int index = chosen.isValid() ? key_->findData(chosen) : -1;
@@ -115,14 +116,14 @@ void RangeCard::show_parameter() {
         help_->hide();
         return;
     }
-    const QString help = qt(chosen->rule.help);
-    say(help_, help + (help.endsWith('.') ? "" : ".") +
-                   (chosen->present.empty() ? "" : " Now " + qt(chosen->present) + "."));
-    from_->setPlaceholderText(qt(chosen->rule.usual_unit));
-    to_->setPlaceholderText(qt(chosen->rule.usual_unit));
+    say(help_, (sentence_of(chosen->rule.help) +
+                (chosen->present.empty() ? "" : " Now " + qt(crystal_label(chosen->present)) + "."))
+                   .trimmed());
+    from_->set_rule(chosen->rule);
+    to_->set_rule(chosen->rule);
     if (!typed_) {
-        (numeric ? from_ : list_)->setText(qt(chosen->from));
-        to_->setText(qt(chosen->to));
+        (numeric ? from_ : list_)->show_quantity(qt(chosen->from));
+        to_->show_quantity(qt(chosen->to));
         logarithmic_->setChecked(chosen->logarithmic);
     }
 }
@@ -142,11 +143,7 @@ bool RangeCard::add_word(std::vector<std::string>& words) {
                 check();
             }
         } catch (const InputError& refusal) {
-            fault = qt(refusal.reason());
-            for (const std::string& word : words) {
-                const std::string key = word.substr(0, word.find('='));
-                fault.replace(qt(key), key_label(key));
-            }
+            fault = sentence_of(refusal.reason());
             culprit = field;
         }
     };
@@ -156,10 +153,10 @@ bool RangeCard::add_word(std::vector<std::string>& words) {
         };
         QString values = list_->text();
         if (chosen->numeric()) {
-            for (QLineEdit* end : {from_, to_}) {
-                attempt(end, [&] { parse_variations({word(end->text())}, prospect_->rules); });
+            for (QuantityLine* end : {from_, to_}) {
+                attempt(end, [&] { parse_variations({word(end->quantity())}, prospect_->rules); });
             }
-            values = from_->text() + ":" + to_->text();
+            values = from_->quantity() + ":" + to_->quantity();
             if (!bounds_only_) {
                 values += ":" + count_->text();
                 attempt(count_, [&] { parse_variations({word(values)}, prospect_->rules); });
@@ -172,10 +169,13 @@ bool RangeCard::add_word(std::vector<std::string>& words) {
             words.pop_back();
         }
     }
+    const bool untyped =
+        culprit != nullptr && culprit->isVisibleTo(this) && culprit->text().isEmpty();
     for (QLineEdit* field : {from_, to_, count_, list_}) {
-        set_role(field, field == culprit ? "invalid" : "");
+        set_role(field, field == culprit && !untyped ? "invalid" : "");
     }
-    say(error_, capitalised(fault));
+    set_role(error_, untyped ? "note" : "error");
+    say(error_, untyped ? "Fill in the values to try." : fault);
     return fault.isEmpty();
 }
 

@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "api/study.hpp"
+#include "common/quantity_line.hpp"
 #include "common/widgets.hpp"
 
 class QCheckBox;
-class QLineEdit;
 
 namespace triwave::gui {
 
@@ -38,10 +38,10 @@ private:
     QLabel* help_;
     QWidget* ends_;
     QWidget* steps_;
-    QLineEdit* from_;
-    QLineEdit* to_;
-    QLineEdit* count_;
-    QLineEdit* list_;
+    QuantityLine* from_;
+    QuantityLine* to_;
+    QuantityLine* count_;
+    QuantityLine* list_;
     QCheckBox* logarithmic_;
     QLabel* error_;
 };

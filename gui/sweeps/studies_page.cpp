@@ -106,7 +106,7 @@ QWidget* StudiesPage::make_controls() {
 
 void StudiesPage::connect_workers() {
     connect(&surveyor_, &Worker::failed, this,
-            [this](const Remark& fault) { say(config_fault_, qt(fault.line())); });
+            [this](const Remark& fault) { say(config_fault_, sentence_of(fault)); });
     connect(&runner_, &Worker::busy_changed, this, [this](bool busy) {
         progress_->setValue(0);
         progress_->setVisible(busy);
@@ -128,7 +128,7 @@ void StudiesPage::connect_workers() {
     });
     connect(&runner_, &Worker::failed, this, [this](const Remark& fault) {
         status_->hide();
-        say(error_, qt(fault.line()));
+        say(error_, sentence_of(fault));
     });
 }
 
@@ -152,7 +152,7 @@ void StudiesPage::survey() {
                 range->offer(prospect, afresh_);
             }
             view_->expect(prospect->figures);
-            say(config_fault_, qt(prospect->fault));
+            say(config_fault_, sentence_of(remark_in(prospect->fault)));
             afresh_ = false;
             surveyed_ = true;
             check();
@@ -187,7 +187,7 @@ void StudiesPage::start() {
         optimising() ? start_optimisation(study) : start_sweep(study);
         say(status_, "Starting");
     } catch (const InputError& fault) {
-        say(error_, capitalised(fault.what()));
+        say(error_, sentence_of(remark_of(fault)));
     }
 }
 

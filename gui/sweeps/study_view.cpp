@@ -1,12 +1,15 @@
 #include "sweeps/study_view.hpp"
 
+#include <QAbstractItemView>
 #include <QCheckBox>
 #include <QFileDialog>
+#include <QMessageBox>
 #include <cmath>
 #include <set>
 
 #include "api/config.hpp"
 #include "api/study.hpp"
+#include "plotting/sampling.hpp"
 #include "plotting/scale.hpp"
 
 namespace triwave::gui {
@@ -30,6 +33,24 @@ QString place_text(const std::vector<StudyAxis>& axes, std::size_t point) {
     return parts.isEmpty() ? "the one point" : parts.join(", ");
 }
 
+/// Names the keys whose range ends at the point. Empty if none does.
+QString edge_text(const std::vector<StudyAxis>& axes, std::size_t point) {
+    QStringList labels;
+    for (const StudyAxis& axis : axes) {
+        const auto [low, high] = axis.dimension.view.value_or(extent_of(axis.places));
+        const double place = axis.places.at(point);
+        // A search stops a little short of its bound. A sweep's points lie on it.
+        const double near = axis.dimension.view ? 2e-3 * (high - low) : 0;
+        if (axis.dimension.names.isEmpty() && high > low &&
+            std::min(place - low, high - place) <= near) {
+            labels << "“" + axis.dimension.label + "”";
+        }
+    }
+    return labels.isEmpty() ? ""
+                            : "This is at the edge of the range of " + labels.join(" and ") +
+                                  ", so a better point may lie beyond it.";
+}
+
 }  // namespace
 
 StudyView::StudyView(Workbench& bench)
@@ -40,6 +61,7 @@ StudyView::StudyView(Workbench& bench)
       charts_{new ChartView("study-chart"), new ChartView("study-chart-2")},
       best_value_(make_label({}, "figure", "study-best")),
       best_place_(make_label({}, "hint", "study-best-place")),
+      edge_(make_label({}, "warning", "study-edge")),
       failures_(make_label({}, "error", "study-failures")),
       warnings_(make_label({}, "warning", "study-warnings")),
       outcome_(make_label({}, "note", "study-outcome")),
@@ -47,6 +69,10 @@ StudyView::StudyView(Workbench& bench)
       export_(make_button("Export CSV…", "study-export", [this] { export_table(); })) {
     figure_->setMinimumContentsLength(26);
     figure_->setAccessibleName("Figure");
+    figure_->view()->setMinimumWidth(
+        fontMetrics().horizontalAdvance(
+            "Oscillator, fundamental circulating: compressed duration") +
+        30);
     sense_->addItems({"Highest is best", "Lowest is best"});
     sense_->setMinimumContentsLength(12);
     as_xi_->setObjectName("study-xi");
@@ -73,6 +99,7 @@ StudyView::StudyView(Workbench& bench)
     verdict->addWidget(apply_);
     auto* card = new Card;
     card->body->addLayout(verdict);
+    card->body->addWidget(edge_);
     card->body->addWidget(outcome_);
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
@@ -91,7 +118,7 @@ StudyView::StudyView(Workbench& bench)
     connect(as_xi_, &QCheckBox::clicked, this, &StudyView::refresh);
     connect(&worker_, &Worker::failed, this, [this](const Remark& fault) {
         set_role(outcome_, "error");
-        say(outcome_, "The point was not applied: " + qt(fault.line()));
+        say(outcome_, "The point was not applied. " + sentence_of(fault));
     });
     refresh();
 }
@@ -145,7 +172,7 @@ void StudyView::finish(const Json& result) {
     }
     for (const char* kind : {"failed_outputs", "warnings"}) {
         for (const Json& line : result.value(kind, Json::array())) {
-            remarks_ << capitalised(qt(line).remove("--shots: "));
+            remarks_ << sentence_of(remark_in(line));
         }
     }
     refresh();
@@ -191,7 +218,7 @@ void StudyView::offer_figures() {
         offered_ = std::move(paths);
         figure_->clear();
         for (const std::string& path : offered_) {
-            figure_->addItem(figure_label(path), qt(path));
+            figure_->addItem(qt(figure_label(path)), qt(path));
         }
         figure_->setCurrentIndex(std::max(0, figure_->findData(chosen)));
     }
@@ -213,7 +240,7 @@ std::vector<StudyAxis> StudyView::shown_axes(QStringList& equivalents) {
     for (StudyAxis& axis : axes) {
         const std::string key = axis.key.substr(0, axis.key.rfind('.')) + ".xi";
         StudyAxis other{key,
-                        {.label = key_label(key), .logarithmic = true},
+                        {.label = qt(key_label(key)), .logarithmic = true},
                         focusing_of(axis.key, axis.places, points_)};
         if (other.places.empty()) {
             continue;
@@ -263,6 +290,7 @@ void StudyView::refresh() {
     say(best_place_, best_ ? QString(highest ? "Highest at " : "Lowest at ") +
                                  (QStringList(place_text(axes, *best_)) + equivalents).join(", ")
                            : "");
+    say(edge_, best_ && (goal_ ? concluded_ : done() == planned()) ? edge_text(axes_, *best_) : "");
     apply_->setEnabled(best_.has_value());
     export_->setEnabled(done() > 0);
     show_remarks(axes);
@@ -277,12 +305,12 @@ void StudyView::show_remarks(const std::vector<StudyAxis>& axes) {
     for (std::size_t i = 0; i < points_.size(); ++i) {
         const Json& point = points_[i];
         if (point.contains("error") && failed++ == 0) {
-            first_failure = place_text(axes, i) + ": " + qt(point["error"]);
+            first_failure = place_text(axes, i) + ": " + sentence_of(remark_in(point["error"]));
         }
         for (std::size_t j = 0; point.contains(place) && j < point[place].size(); ++j) {
             const std::string line = point[place][j];
             if (kinds.insert(line.substr(0, line.find(':'))).second) {
-                warnings << "At " + place_text(axes, i) + ": " + qt(line);
+                warnings << "At " + place_text(axes, i) + ": " + sentence_of(remark_in(line));
             }
         }
     }
@@ -308,6 +336,9 @@ void StudyView::apply_best() {
                 varied = values.size()] {
             // The figure belongs to the config that was studied, whatever was edited since.
             const bool same = bench_.document.runnable() == config;
+            if (!same && !may_replace_setup()) {
+                return;
+            }
             Json changed = same ? bench_.document.json() : config;
             for (const auto& setting : settings.items()) {
                 set_key(changed, setting.key(), setting.value());
@@ -319,12 +350,23 @@ void StudyView::apply_best() {
                     (settings.size() > varied
                          ? " The crystal's automatic values are now those of the study."
                          : "") +
-                    (settings.contains("crystal.delta_k")
+                    (dumped(settings).find("crystal.delta_k") != std::string::npos
                          ? " While Δk is set, the temperature, angle and period do not change it."
                          : "") +
-                    (same ? "" : " The rest of the config is again as it was studied."));
+                    (same ? "" : " The rest of the set-up is again as it was studied."));
         };
     });
+}
+
+bool StudyView::may_replace_setup() {
+    QMessageBox question(QMessageBox::Question, "The set-up has changed",
+                         "This point belongs to another set-up than the one that is open. Replace "
+                         "the open one with it?",
+                         QMessageBox::Cancel, this);
+    const QPushButton* replace = question.addButton("Replace", QMessageBox::AcceptRole);
+    question.setDefaultButton(QMessageBox::Cancel);
+    question.exec();
+    return question.clickedButton() == replace;
 }
 
 void StudyView::export_table() {

@@ -45,6 +45,7 @@ private:
     [[nodiscard]] std::vector<StudyAxis> shown_axes(QStringList& equivalents);
     void show_remarks(const std::vector<StudyAxis>& axes);
     void apply_best();
+    [[nodiscard]] bool may_replace_setup();
     void export_table();
 
     Workbench& bench_;
@@ -64,6 +65,7 @@ private:
     std::array<ChartView*, 2> charts_;
     QLabel* best_value_;
     QLabel* best_place_;
+    QLabel* edge_;
     QLabel* failures_;
     QLabel* warnings_;
     QLabel* outcome_;

@@ -3,23 +3,22 @@
 
 #include <QWidget>
 
-#include "api/basics.hpp"
+#include "common/remark_label.hpp"
 
-class QLabel;
 class QTableWidget;
 
 namespace triwave::gui {
 
 class FigureTable : public QWidget {
 public:
-    FigureTable();
+    explicit FigureTable(Workbench& bench);
 
-    void show_summary(const Json& summary);
+    void show_summary(const Json& summary, const std::string& stage);
 
 private:
     QTableWidget* waves_;
     QTableWidget* rest_;
-    QLabel* remarks_;
+    RemarkLabel* remarks_;
 };
 
 }  // namespace triwave::gui

@@ -8,8 +8,10 @@
 
 namespace triwave::gui {
 
-HeadlineBar::HeadlineBar(int columns)
-    : columns_(columns), grid_(new QGridLayout), warnings_(make_label("", "warning", "warnings")) {
+HeadlineBar::HeadlineBar(Workbench& bench, int columns)
+    : columns_(columns),
+      grid_(new QGridLayout),
+      warnings_(new RemarkLabel(bench, "warning", "warnings")) {
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
     column->setSpacing(8);
@@ -18,8 +20,16 @@ HeadlineBar::HeadlineBar(int columns)
     warnings_->hide();
 }
 
-void HeadlineBar::show_summary(const Json& summary) {
-    const std::vector<Headline> headlines = headlines_of(summary);
+void HeadlineBar::show_result(const ShownResult& result, const ShownResult* pinned) {
+    const Json& summary = result.stored().summary();
+    std::vector<Headline> headlines = headlines_of(summary);
+    if (pinned != nullptr) {
+        const std::vector<Headline> earlier = headlines_of(pinned->stored().summary());
+        // The efficiency and the waves are in the same places in both.
+        for (std::size_t i = 0; i <= result.charts().waves().size(); ++i) {
+            headlines[i].detail = "pinned: " + earlier[i].value;
+        }
+    }
     while (tiles_.size() < headlines.size()) {
         const auto place = static_cast<int>(tiles_.size());
         auto* card = new Card;
@@ -48,23 +58,8 @@ void HeadlineBar::show_summary(const Json& summary) {
             }
         }
     }
-    // Many warnings would crowd out the plots.
-    const QString warnings = lines_of(summary.value("warnings", Json::array()));
-    const qsizetype more = warnings.count('\n') - 1;
-    say(warnings_, more > 1 ? warnings.section('\n', 0, 1) +
-                                  QString("\n%1 more are in Results, under Figures.").arg(more)
-                            : warnings);
-}
-
-QString lines_of(const Json& texts) {
-    QStringList lines;
-    for (const Json& text : texts) {
-        const QString line = text.is_string() ? qt(text.get<std::string>()) : "";
-        // A line that starts with a key keeps the key's spelling.
-        lines << (line.section(' ', 0, 0).endsWith(':') ? line : capitalised(line)) +
-                     (line.endsWith('.') ? "" : ".");
-    }
-    return lines.join('\n');
+    warnings_->show_remarks(remarks_in(summary.value("warnings", Json::array())), 2,
+                            result.stage_name());
 }
 
 }  // namespace triwave::gui

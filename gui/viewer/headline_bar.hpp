@@ -3,7 +3,8 @@
 
 #include <QWidget>
 
-#include "api/basics.hpp"
+#include "common/remark_label.hpp"
+#include "viewer/shown_result.hpp"
 
 class QGridLayout;
 class QLabel;
@@ -13,9 +14,10 @@ namespace triwave::gui {
 class HeadlineBar : public QWidget {
 public:
     /// More figures than `columns` go on in further rows.
-    explicit HeadlineBar(int columns);
+    HeadlineBar(Workbench& bench, int columns);
 
-    void show_summary(const Json& summary);
+    /// `pinned` may be null.
+    void show_result(const ShownResult& result, const ShownResult* pinned);
 
 private:
     struct Tile {
@@ -28,10 +30,7 @@ private:
     int columns_;
     QGridLayout* grid_;
     std::vector<Tile> tiles_;
-    QLabel* warnings_;
+    RemarkLabel* warnings_;
 };
-
-/// The texts of a JSON list, each as a sentence on a line of its own.
-QString lines_of(const Json& texts);
 
 }  // namespace triwave::gui

@@ -9,34 +9,42 @@
 #include "plotting/chart_view.hpp"
 #include "plotting/sampling.hpp"
 #include "plotting/scale.hpp"
+#include "viewer/cavity_view.hpp"
 #include "viewer/figure_table.hpp"
 #include "viewer/headline_bar.hpp"
+#include "viewer/pin_button.hpp"
 
 namespace triwave::gui {
 namespace {
 
-enum Tab { pulses_tab, beam_tab, along_tab, heat_tab };
+enum Tab { pulses_tab, beam_tab, phase_tab, along_tab, cavity_tab, heat_tab };
 
 constexpr int depth_steps = 200;
 
 }  // namespace
 
 ResultsPage::ResultsPage(Workbench& bench)
-    : nothing_(make_label("No result yet.\nRun a simulation, or open a result "
+    : bench_(bench),
+      nothing_(make_label("No result yet.\nRun a simulation, or open a result "
                           "from the File menu.",
                           "hint")),
       content_(new QWidget),
       set_up_(make_label("", "heading", "set-up")),
       place_(make_label("", "hint", "result-place")),
       fault_(make_label("", "error")),
+      stale_(make_label("This result is out of date: the Simulation page has other settings now.",
+                        "warning", "stale")),
+      stage_(new Choice("result-stage")),
+      pin_(new PinButton(bench, "result-pin", [this] { return whole_; })),
+      cavity_(new CavityView(bench)),
       saved_buttons_(new QWidget),
-      headlines_(new HeadlineBar(6)),
+      headlines_(new HeadlineBar(bench, 6)),
       tabs_(new QTabWidget),
       wave_(new Choice("result-wave")),
-      figures_(new FigureTable) {
+      figures_(new FigureTable(bench)) {
     auto* buttons = new QHBoxLayout(saved_buttons_);
     buttons->setContentsMargins({});
-    buttons->addWidget(make_button("Use its config", "use-config", [this, &bench] {
+    buttons->addWidget(make_button("Use its settings", "use-config", [this, &bench] {
         bench.document.replace(result_->stored().config());
         Q_EMIT bench.page_wanted(Page::simulation);
     }));
@@ -48,7 +56,11 @@ ResultsPage::ResultsPage(Workbench& bench)
     top->setVerticalSpacing(0);
     top->addWidget(set_up_, 0, 0);
     top->addWidget(place_, 1, 0);
-    top->addWidget(saved_buttons_, 0, 1, 2, 1);
+    top->addWidget(stage_, 0, 1, 2, 1);
+    top->addWidget(pin_, 0, 2, 2, 1);
+    top->addWidget(saved_buttons_, 0, 3, 2, 1);
+    stage_->setMinimumContentsLength(12);
+    stage_->setAccessibleName("Crystal");
     top->setColumnStretch(0, 1);
 
     tabs_->setObjectName("result-tabs");
@@ -57,8 +69,12 @@ ResultsPage::ResultsPage(Workbench& bench)
     tabs_->addTab(make_tab({{"profile", "intensity", "phase"}, {"moment", "line-outs"}},
                            make_slider(time_, "Time", "time")),
                   "Beam");
+    tabs_->addTab(
+        make_tab({{"spectral-phase", "temporal-phase"}, {"far-field", "angular-spectrum"}}),
+        "Phase and far field");
     tabs_->addTab(make_tab({{"energy", "radius"}, {"cut-xz", "cut-yz", "centroid"}}),
                   "Along the crystal");
+    tabs_->addTab(cavity_, "Cavity");
     tabs_->addTab(make_tab({{"temperature-z", "temperature-x"}, {"temperature-y"}},
                            make_slider(depth_, "Cross-section at z", "depth")),
                   "Temperature");
@@ -74,6 +90,7 @@ ResultsPage::ResultsPage(Workbench& bench)
     auto* column = new QVBoxLayout(content_);
     lay_out_as_page(column);
     column->addLayout(top);
+    column->addWidget(stale_);
     column->addWidget(headlines_);
     column->addWidget(fault_);
     column->addWidget(tabs_, 1);
@@ -84,12 +101,16 @@ ResultsPage::ResultsPage(Workbench& bench)
     nothing_->setAlignment(Qt::AlignCenter);
     content_->hide();
 
+    const auto redraw = [this] { show_result(whole_); };
+    connect(stage_, &QComboBox::activated, this, redraw);
+    connect(&bench, &Workbench::pin_changed, this, redraw);
+    connect(&bench.document, &Document::changed, this, [this] { show_staleness(); });
     connect(wave_, &QComboBox::activated, this, [this] { draw_wave(); });
     connect(time_, &QSlider::valueChanged, this, [this] { draw_slice(); });
     connect(depth_, &QSlider::valueChanged, this, [this] { draw_temperature(); });
     for (Worker* worker : {&slicer_, &mapper_}) {
         connect(worker, &Worker::failed, this,
-                [this](const Remark& why) { say(fault_, qt(why.line())); });
+                [this](const Remark& why) { say(fault_, sentence_of(why)); });
     }
 }
 
@@ -124,8 +145,18 @@ QWidget* ResultsPage::make_slider(QSlider*& slider, const QString& label, const 
 }
 
 void ResultsPage::show_result(SharedResult result) {
-    result_ = std::move(result);
-    drawn_ = false;
+    // A new result opens at the crystal that is being edited.
+    if (result != whole_) {
+        stage_->clear();
+        for (const SharedResult& stage : result->stages()) {
+            stage_->addItem(capitalised(qt(stage->stage_name())), qt(stage->stage_name()));
+        }
+        const int edited =
+            result->config().is_null() ? -1 : stage_->findData(qt(bench_.document.stage_name()));
+        stage_->setCurrentIndex(edited >= 0 ? edited : stage_->count() - 1);
+    }
+    whole_ = std::move(result);
+    drawn_ = whole_ == nullptr;
     if (isVisible()) {
         showEvent(nullptr);
     }
@@ -144,7 +175,24 @@ void ResultsPage::showEvent(QShowEvent* /*event*/) {
     }
 }
 
+void ResultsPage::show_staleness() {
+    const bool stale =
+        whole_ && !whole_->config().is_null() && whole_->config() != bench_.document.runnable();
+    stale_->setVisible(stale);
+    show_as_stale(headlines_, stale);
+}
+
+void ResultsPage::plot(const QString& view, const std::function<Chart(const ResultCharts&)>& make) {
+    views_[view]->show_chart(
+        with_pinned(make(result_->charts()), pinned_ ? make(pinned_->charts()) : Chart()));
+}
+
 void ResultsPage::draw() {
+    result_ = stage_of(whole_, stage_->currentData().toString().toStdString());
+    pinned_ = result_->to_compare_with(bench_.pinned);
+    stage_->setVisible(stage_->count() > 1);
+    pin_->refresh();
+    show_staleness();
     const StoredResult& stored = result_->stored();
     const ResultCharts& charts = result_->charts();
     nothing_->hide();
@@ -155,8 +203,8 @@ void ResultsPage::draw() {
                         ? "A live preview. Press Run on the Simulation page to save it."
                         : "Saved in " + qt_path(stored.file().parent_path()));
     saved_buttons_->setHidden(result_->preview());
-    headlines_->show_summary(stored.summary());
-    figures_->show_summary(stored.summary());
+    headlines_->show_result(*result_, pinned_.get());
+    figures_->show_summary(stored.summary(), result_->stage_name());
 
     const QString chosen = wave_->currentText();
     wave_->clear();
@@ -174,6 +222,15 @@ void ResultsPage::draw() {
     const int tab = tabs_->currentIndex();
     tabs_->setTabVisible(pulses_tab, charts.varies('t'));
     tabs_->setTabVisible(beam_tab, beam);
+    tabs_->setTabVisible(phase_tab, beam || charts.varies('t'));
+    tabs_->setTabVisible(cavity_tab, stored.summary().contains("cavity"));
+    if (stored.summary().contains("cavity")) {
+        cavity_->show_result(result_, pinned_);
+    }
+    views_["spectral-phase"]->setVisible(charts.varies('t'));
+    views_["temporal-phase"]->setVisible(charts.varies('t'));
+    views_["far-field"]->setVisible(beam);
+    views_["angular-spectrum"]->setVisible(charts.varies('x') && charts.varies('t'));
     tabs_->setTabVisible(heat_tab, stored.summary().contains("thermal"));
     tabs_->setCurrentIndex(tabs_->isTabVisible(tab) ? tab : (beam ? beam_tab : along_tab));
     time_->parentWidget()->setVisible(charts.varies('t'));
@@ -183,10 +240,10 @@ void ResultsPage::draw() {
     for (const char* name : {"radius", "centroid", "cut-xz", "cut-yz"}) {
         views_[name]->setVisible(beam);
     }
-    views_["energy"]->show_chart(charts.energy_along_z());
-    views_["radius"]->show_chart(charts.radius_along_z());
-    views_["centroid"]->show_chart(charts.centroid_along_z());
-    views_["pulses"]->show_chart(charts.pulse());
+    plot("energy", &ResultCharts::energy_along_z);
+    plot("radius", &ResultCharts::radius_along_z);
+    plot("centroid", &ResultCharts::centroid_along_z);
+    plot("pulses", [](const ResultCharts& run) { return run.pulse(); });
     views_["temperature-x"]->show_chart(charts.temperature('x'));
     views_["temperature-y"]->show_chart(charts.temperature('y'));
     const QSignalBlocker quiet(depth_);
@@ -214,9 +271,15 @@ void ResultsPage::draw_wave() {
     }
     const ResultCharts& charts = result_->charts();
     const Chart pulse = charts.pulse(field->name);
-    views_["pulse"]->show_chart(pulse);
-    views_["spectrum"]->show_chart(charts.spectrum(field->name));
-    views_["profile"]->show_chart(charts.profile(field->name));
+    for (const auto& [view, chart] : {std::pair{"pulse", &ResultCharts::pulse},
+                                      {"spectrum", &ResultCharts::spectrum},
+                                      {"profile", &ResultCharts::profile},
+                                      {"spectral-phase", &ResultCharts::spectral_phase},
+                                      {"temporal-phase", &ResultCharts::temporal_phase},
+                                      {"far-field", &ResultCharts::far_field},
+                                      {"angular-spectrum", &ResultCharts::angular_spectrum}}) {
+        plot(view, [&, make = chart](const ResultCharts& run) { return (run.*make)(field->name); });
+    }
     views_["cut-xz"]->show_chart(charts.cut(field->name, 'x'));
     views_["cut-yz"]->show_chart(charts.cut(field->name, 'y'));
 
@@ -242,7 +305,7 @@ void ResultsPage::draw_wave() {
 
 void ResultsPage::draw_slice() {
     if (const StoredField* field = chosen_field()) {
-        Chart pulse = views_["pulse"]->chart();
+        Chart pulse = result_->charts().pulse(field->name);
         pulse.cursor = result_->stored().grid().t.position(time_->value());
         views_["moment"]->show_chart(std::move(pulse));
         slicer_.follow([this, result = result_, field, index = time_->value()] {

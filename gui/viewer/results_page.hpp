@@ -15,9 +15,11 @@ class QTabWidget;
 
 namespace triwave::gui {
 
+class CavityView;
 class ChartView;
 class FigureTable;
 class HeadlineBar;
+class PinButton;
 
 class ResultsPage : public QWidget {
 public:
@@ -25,7 +27,6 @@ public:
 
     /// It is drawn when the page is next seen.
     void show_result(SharedResult result);
-    [[nodiscard]] const SharedResult& result() const { return result_; }
 
 protected:
     void showEvent(QShowEvent* event) override;
@@ -34,18 +35,28 @@ private:
     QWidget* make_tab(const std::vector<std::vector<QString>>& rows, QWidget* controls = nullptr);
     QWidget* make_slider(QSlider*& slider, const QString& label, const QString& name);
     void draw();
+    /// Draws the chart that `make` gives, with the same of the pinned run.
+    void plot(const QString& view, const std::function<Chart(const ResultCharts&)>& make);
     void draw_wave();
+    void show_staleness();
     void draw_slice();
     void draw_temperature();
     [[nodiscard]] const StoredField* chosen_field() const;
 
-    SharedResult result_;
+    Workbench& bench_;
+    SharedResult whole_;
+    SharedResult result_;  ///< The stage of it that is shown.
+    SharedResult pinned_;  ///< The same stage of the pinned run, or null.
     bool drawn_ = true;
     QLabel* nothing_;
     QWidget* content_;
     QLabel* set_up_;
     QLabel* place_;
     QLabel* fault_;
+    QLabel* stale_;
+    QComboBox* stage_;
+    PinButton* pin_;
+    CavityView* cavity_;
     QWidget* saved_buttons_;
     HeadlineBar* headlines_;
     QTabWidget* tabs_;

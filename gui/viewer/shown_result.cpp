@@ -13,7 +13,7 @@ namespace {
 ResultCharts::Reader small_arrays_of(const StoredResult& stored) {
     auto arrays = std::make_shared<std::map<std::string, ArrayValues>>();
     for (const StoredArray& array : stored.arrays()) {
-        if (!array.complex) {
+        if (!array.complex && !array.path.starts_with("stages/")) {
             (*arrays)[array.path] = {array.units, stored.values(array.path)};
         }
     }
@@ -61,10 +61,33 @@ Chart without_fields(const QString& title) {
 
 }  // namespace
 
-ShownResult::ShownResult(const std::filesystem::path& place, std::unique_ptr<QTemporaryDir> scratch)
-    : scratch_(std::move(scratch)),
-      stored_(place),
-      charts_(stored_.summary(), small_arrays_of(stored_)) {}
+ShownResult::ShownResult(const std::filesystem::path& place, Json config,
+                         std::shared_ptr<QTemporaryDir> scratch, std::string stage)
+    : config_(std::move(config)),
+      stage_name_(std::move(stage)),
+      scratch_(std::move(scratch)),
+      stored_(place, stage_name_),
+      charts_(stored_.summary(), small_arrays_of(stored_)) {
+    const Json stages = stored_.summary().value("stages", Json::object());
+    for (const auto& own : stages.items()) {
+        stages_.push_back(std::make_shared<const ShownResult>(place, config_, scratch_, own.key()));
+    }
+}
+
+SharedResult ShownResult::to_compare_with(const SharedResult& pinned) const {
+    // A crystal that had no name is the first of the set-up that grew from it.
+    const SharedResult own =
+        pinned && pinned->stages().empty() ? pinned : stage_of(pinned, stage_name_);
+    return own && own.get() != this && own->charts().waves() == charts_.waves() ? own : nullptr;
+}
+
+SharedResult stage_of(const SharedResult& result, const std::string& name) {
+    if (!result || name.empty()) {
+        return result && result->stages().empty() ? result : nullptr;
+    }
+    const auto found = std::ranges::find(result->stages(), name, &ShownResult::stage_name);
+    return found == result->stages().end() ? nullptr : *found;
+}
 
 ShownResult::Slice ShownResult::slice(const StoredField& field, std::uint64_t index) const {
     const plugin::Grid& grid = stored_.grid();

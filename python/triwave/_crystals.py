@@ -97,7 +97,7 @@ def match(material: str | None = None, wavelengths: Any = None, *, pump: Any = N
           solve: str | None = None, plane: str | None = None, theta: Any = None, phi: Any = None,
           temperature: Any = None, period: Any = None, order: int | None = None, duty_cycle: float | None = None,
           miller: bool = False, length: Any = None, scan: str | Mapping[str, str] | None = None,
-          noncollinear: Any = None, intensity: Any = None) -> Matches:
+          noncollinear: Any = None, intensity: Any = None, duration: Any = None, waist: Any = None) -> Matches:
     """Find phase matching. With no material, rank the library.
 
     `wavelengths` are the two long waves. One alone means SHG, or with a `pump` the signal. `scan` makes a tuning
@@ -109,7 +109,7 @@ def match(material: str | None = None, wavelengths: Any = None, *, pump: Any = N
         "material": material, "wavelengths": wavelengths, "pump": pump, "polarizations": polarizations,
         "solve": solve, "plane": plane, "theta": theta, "phi": phi, "temperature": temperature, "period": period,
         "order": order, "duty-cycle": duty_cycle, "miller": miller or None, "length": length, "scan": scan,
-        "noncollinear": noncollinear, "intensity": intensity,
+        "noncollinear": noncollinear, "intensity": intensity, "duration": duration, "waist": waist,
     }
     flags = {flag: word(value, flag) for flag, value in given.items() if value is not None}
     matches = Matches(json.loads(core.match(registry(), flags)))

@@ -40,7 +40,7 @@ Adoption adopt_best(Json& config, const Question& question) {
 
 Json solved(Json config, const Question& question) {
     adopt_best(config, question);
-    CHECK_NOTHROW(cut_wavelengths_m(config, registry()));
+    CHECK_NOTHROW(Simulation(parse_setup(config, registry()), registry(), {}));
     return config;
 }
 

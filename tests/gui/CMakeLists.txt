@@ -27,3 +27,6 @@ triwave_add_gui_test(matching)
 
 triwave_add_gui_test(sweeps)
 set_tests_properties(gui-sweeps PROPERTIES COST 50)
+
+triwave_add_gui_test(instruments)
+set_tests_properties(gui-instruments PROPERTIES COST 60)

@@ -10,6 +10,7 @@
 #include <QTabWidget>
 #include <QTimer>
 
+#include "common/quantity_line.hpp"
 #include "shell/style.hpp"
 
 namespace triwave::test {
@@ -52,6 +53,9 @@ QWidget& Driver::visible(const QString& name) {
 
 QString Driver::text(const QString& name) {
     const QWidget& widget = visible(name);
+    if (const auto* line = dynamic_cast<const gui::QuantityLine*>(&widget)) {
+        return line->quantity();
+    }
     return widget.property(widget.inherits("QComboBox") ? "currentText" : "text").toString();
 }
 

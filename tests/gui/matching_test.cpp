@@ -68,8 +68,9 @@ private Q_SLOTS:
         pose(user, crystal, "Second harmonic", "1.2 um");
         user.type("match-temperature", "50");
         user.type("match-length", "4 mm");
-        QStringList command = {"match", "--wavelengths=1200nm", "--temperature=50C", "--length=4mm",
-                               "--miller"};  // As the first example has it.
+        QStringList command = {
+            "match",    "--wavelengths=1200nm", "--temperature=50C", "--length=4mm",
+            "--miller", "--waist=30um"};  // As the first example has it.
         if (crystal != "All crystals") {
             command << "--material" << crystal;
         }
@@ -134,7 +135,7 @@ private Q_SLOTS:
         const gui::Chart& chart = curve_from(user, "Signal", 500e-9);
         const Json expected =
             user.launcher({"match", "--material=BBO", "--pump=355nm", "--wavelengths=500nm",
-                           "--temperature=40C", "--polarizations=ooe"})["solutions"];
+                           "--polarizations=ooe"})["solutions"];
         QVERIFY(near(chart.curves[0].y[0], expected[0]["theta_rad"]));
     }
 
@@ -218,8 +219,8 @@ private Q_SLOTS:
                            [&] { return user.text("match-title") == "Nothing phase-matches"; });
         QVERIFY(!user.shows("match-wavelength1-error"));
         QVERIFY(!user.find("match-use").isEnabled());
-        const Json nearest = user.launcher(
-            {"match", "--material=BBO", "--wavelengths=400nm", "--temperature=40C"})["nearest"];
+        const Json nearest =
+            user.launcher({"match", "--material=BBO", "--wavelengths=400nm"})["nearest"];
         QVERIFY(near(number(user.find<QTableWidget>("match-solutions"), 0, "Δk"),
                      nearest["delta_k_per_m"]));
         user.photograph("matching-miss");

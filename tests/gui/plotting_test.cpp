@@ -128,7 +128,7 @@ private Q_SLOTS:
         QVERIFY(red > 0);
         QVERIFY(content_of(folder.filePath("plot.pdf")).startsWith("%PDF"));
         QCOMPARE(content_of(folder.filePath("plot.csv")),
-                 "Time (s),\"Energy, =out (J)\"\n0,0\n1e-13,1e-09\n2e-13,2e-09\n");
+                 "Time (fs),\"Energy, =out (nJ)\"\n0,0\n100,1\n200,2\n");
         QVERIFY_THROWS_EXCEPTION(RunError, view.export_to(folder.filePath("absent/plot.png")));
     }
 };

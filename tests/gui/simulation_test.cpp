@@ -137,7 +137,7 @@ private Q_SLOTS:
         const auto harmonic_W = [&] { return curve(user.chart("preview-0"), "Harmonic").y.back(); };
         const double before = harmonic_W();
         QTest::keyClick(&user.find("waves.fundamental.power:slider"), Qt::Key_End);
-        QCOMPARE(user.text("waves.fundamental.power"), "0.04 W");
+        QCOMPARE(user.text("waves.fundamental.power"), "40 mW");
         await_preview(user);
         QVERIFY(near(harmonic_W(), 16 * before, 5e-3));  // Weak SHG goes as the square.
         QVERIFY(user.chart("preview-0").y.logarithmic);
@@ -168,19 +168,21 @@ private Q_SLOTS:
     void a_bad_entry_is_shown_beside_its_field_and_kept() {
         Driver user;
         user.type("crystal.length", "30 W");
-        user.type("waves.fundamental.waist", "30");
+        user.type("waves.fundamental.waist", "30 s");
         QVERIFY(user.text("crystal.length:error").contains("mm"));
-        QVERIFY(user.text("waves.fundamental.waist:error").contains("30 um"));
+        QVERIFY(user.text("waves.fundamental.waist:error").contains("um"));
         user.click("run");
-        QVERIFY(user.text("error").startsWith("crystal.length"));
+        QVERIFY(user.text("error").contains("Crystal length"));
         QCOMPARE(user.text("crystal.length"), "30 W");
         user.photograph("simulation-error");
         user.type("crystal.length", "30 mm");
-        user.type("waves.fundamental.waist", "30 um");
+        user.type("waves.fundamental.waist", "30");
+        QVERIFY(user.document().value("waves.fundamental.waist") == "30 um");
         // A fault of several keys together, at a field that was hidden or empty.
         user.choose("waves.fundamental.power:kind", "Energy");
         user.type("waves.fundamental.energy", "1 nJ");
         QVERIFY(user.text("waves.fundamental.duration:error").contains("needs a duration"));
+        QCOMPARE(user.find("waves.fundamental.duration:error").property("role"), "note");
         user.type("waves.fundamental.duration", "10 ps");
         Driver::wait_until("no error", [&] { return !user.shows("error"); });
         QVERIFY(user.document().value("waves.fundamental.power").is_null());
@@ -205,13 +207,6 @@ private Q_SLOTS:
     void opening_and_saving_loses_no_key() {
         Driver user;
         for (const auto& [name, file] : installed_examples()) {
-            if (read_json_file(file).contains("stages")) {
-                const Json before = user.document().runnable();
-                user.answer_next("OK");
-                user.window().open(file);
-                QVERIFY(user.document().runnable() == before);
-                continue;
-            }
             user.window().open(file);
             user.save_config();
             Json saved = read_json_file(gui::path_of(user.folder() + "/config.json"));
@@ -262,10 +257,10 @@ private Q_SLOTS:
 
     void another_process_keeps_the_driving_light() {
         Driver user;
-        user.choose("process.type", "opa");
+        user.choose("process.type", "Parametric amplifier");
         QCOMPARE(user.text("waves.pump.power"), "5 W");
         QVERIFY(user.document().value("waves.fundamental").is_null());
-        QVERIFY(user.window().statusBar()->currentMessage().contains("waves.fundamental"));
+        QVERIFY(user.window().statusBar()->currentMessage().contains("Fundamental"));
         user.type("waves.signal.wavelength", "1550 nm");
         user.type("waves.signal.power", "1 mW");
         user.type("waves.signal.waist", "40 um");

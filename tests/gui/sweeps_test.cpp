@@ -158,6 +158,7 @@ private Q_SLOTS:
         later.window().open(gui::path_of(first_result(user)));
         // The scan's trials finish in any order, and are stored in their own.
         QVERIFY(std::ranges::is_permutation(later.chart("study-chart").curves.at(0).y, trials));
+        later.answer_next("Replace");
         apply_best(later);
         QVERIFY(close(efficiency_of_a_run(later), best.y(), 1e-6));
     }
@@ -223,7 +224,7 @@ private Q_SLOTS:
         for (const char* mode : {"Sweep", "Maximise the figure"}) {
             user.choose("study-mode", mode);
             run_study(user);
-            QVERIFY(user.text("study-error").contains("crystal.length"));
+            QVERIFY(user.text("study-error").contains("Crystal length"));
             QVERIFY(user.chart("study-chart").curves.at(0).y == before);
         }
     }
