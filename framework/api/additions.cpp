@@ -31,6 +31,21 @@ std::string millimetres(double length_m) { return spelled_quantity(length_m, "mm
 
 }  // namespace
 
+std::vector<std::string> waves_leaving(const Json& config, std::size_t stage, Registry& registry) {
+    std::vector<std::string> names =
+        process_rules(stage_config(config, stage), registry).value_or(ConfigRules{}).wave_names;
+    Json so_far = config;  // A later stage may be at fault.
+    while (stage_names(so_far).size() > stage + 1) {
+        so_far["stages"].erase(stage + 1);
+    }
+    const auto made = unless_refused<std::runtime_error>(
+        [&] { return foresee(parse_setup(so_far, registry), registry); });
+    for (const Field& field : made ? made->back().fields : std::vector<Field>()) {
+        add_once(names, field.name);
+    }
+    return names;
+}
+
 std::vector<NextCrystal> next_crystals(const Json& config, std::size_t stage, Registry& registry) {
     const Json own = stage_config(config, stage);
     const std::optional<ConfigRules> rules = process_rules(own, registry);
@@ -83,7 +98,13 @@ std::size_t add_crystal(Json& config, std::size_t stage, const NextCrystal& next
     if (const Json process = key_in(added, "process.type"); process == "opo" || process == "opg") {
         force_key(added, "process.type", "opa");
     }
-    for (const auto& [wave, source] : next.waves) {
+    const std::vector<std::string> leaving = waves_leaving(config, stage, registry);
+    for (auto [wave, source] : next.waves) {
+        // Of a wave with two polarizations, another process takes one.
+        const auto part = std::ranges::find_if(
+            leaving,
+            [start = source + "/"](const std::string& name) { return name.starts_with(start); });
+        source = again || part == leaving.end() ? source : *part;
         added["waves"][wave]["from"] = {{"stage", name_for_stage(config, stage)}, {"wave", source}};
         // Air between two crystals of one process would set the phase between their waves.
         if (!again) {
@@ -98,7 +119,7 @@ std::size_t add_crystal(Json& config, std::size_t stage, const NextCrystal& next
 
     Json first_try;
     for (const Json& material : {key_in(before, "crystal.material"), Json("LBO"), Json("BBO"),
-                                 Json("AGS"), Json("GaSe")}) {
+                                 Json("KBBF"), Json("AGS"), Json("GaSe")}) {
         Json own = stage_config(config, index);
         own["crystal"] = {{"material", nullptr},
                           {"length", key_in(before, "crystal.length")},

@@ -16,6 +16,9 @@ struct NextCrystal {
         waves{};  ///< Each of its own, with its source.
 };
 
+/// What a later stage can take from this one: its waves, and each polarization of one that has two.
+std::vector<std::string> waves_leaving(const Json& config, std::size_t stage, Registry& registry);
+
 /// Empty if the stage names no process that can be used.
 std::vector<NextCrystal> next_crystals(const Json& config, std::size_t stage, Registry& registry);
 /// Adds it behind `stage`, in the first of a few usual crystals that can be phase matched.

@@ -43,7 +43,9 @@ public:
         Beams beams = arriving();
         const Beams entering = sources();
         const bool cavity = !key_in(config_, "cavity").is_null();
-        const double length_m = number("crystal.length");
+        // A crystal whose length is being retyped stays in the drawing.
+        const std::optional<double> given_m = number_in(config_, "crystal.length");
+        const double length_m = given_m.value_or(0.01);
         const double before_m = cavity ? number("cavity.input.distance") : 0;
         const double lead_m =
             beams.empty() ? (cavity ? 0.25 * (before_m + length_m) : length_m / 2) : 0;
@@ -76,7 +78,7 @@ public:
              .key = "crystal.material",
              .label =
                  (material.is_string() ? crystal_label(material.get<std::string>()) : "Crystal") +
-                 (length_m > 0 ? ", " + with_prefix(length_m, "m") : ""),
+                 (given_m ? ", " + with_prefix(length_m, "m") : ""),
              .length_m = length_m},
             beams);
         if (cavity) {
@@ -116,7 +118,7 @@ private:
         std::vector<std::string> names;
         for (const Json& section : {key_in(description_, "waves"), key_in(config_, "waves")}) {
             for (const auto& wave : section.items()) {
-                if (section.is_object()) {
+                if (section.is_object() && wave.key().find('.') == std::string::npos) {
                     add_once(names, wave.key());
                 }
             }
@@ -126,6 +128,16 @@ private:
 
     [[nodiscard]] double optics(const std::string& wave, const char* name, double otherwise) const {
         return described_number(description_, "waves." + wave + "." + name, otherwise);
+    }
+
+    /// The index by which a wave diffracts in x. That of an extraordinary wave differs from its
+    /// index by some per cent, which matters only where a mode must meet its mirrors.
+    [[nodiscard]] double diffraction_index(const std::string& wave) const {
+        const std::string mode = "cavity.modes." + wave;
+        const double waist_m = described_number(description_, mode + ".waist_x_m", 0);
+        return waist_m > 0 ? described_number(description_, mode + ".rayleigh_range_x_m", 0) *
+                                 optics(wave, "wavelength_m", 0) / (pi * waist_m * waist_m)
+                           : optics(wave, "index", 1);
     }
 
     static Beams only(Beams beams, const std::vector<std::string>& waves) {
@@ -139,7 +151,7 @@ private:
         constexpr int steps = 32;
         part.stage = stage_;
         for (auto& [wave, beam] : beams) {
-            const double index = part.kind == Kind::crystal ? optics(wave, "index", 1)
+            const double index = part.kind == Kind::crystal ? diffraction_index(wave)
                                  : part.kind == Kind::plate ? 1.5
                                                             : 1;
             BeamSection section{wave, {beam.radius_m()}};
@@ -230,7 +242,8 @@ private:
             const Json source = from.value("wave", Json(wave));
             if (stage.is_string() && source.is_string()) {
                 const Beams& earlier = leaving_[lower_case(stage.get<std::string>())];
-                if (const auto found = earlier.find(source); found != earlier.end()) {
+                if (const auto found = earlier.find(split(source.get<std::string>(), '/')[0]);
+                    found != earlier.end()) {
                     beams[wave] = found->second;
                 }
             }
@@ -243,10 +256,14 @@ private:
         for (const auto& [from, sharers] : routes) {
             const std::string at = "waves." + sharers[0] + ".from.";
             Beams own = only(beams, sharers);
+            const std::size_t first = parts.size();
             add_space(at + "distance", own);
             add_lens(at + "focal_length", number(at + "focal_length"), own);
             add_space(at + "distance_after", own);
             add_path(at + "path", own);
+            for (std::size_t i = first; i < parts.size() && routes.size() > 1; ++i) {
+                parts[i].label += " (" + lower_case(name_label(sharers[0])) + ")";
+            }
             own.merge(beams);
             beams = std::move(own);
         }
@@ -260,7 +277,7 @@ private:
         for (const std::string& wave : waves()) {
             const std::string at = "waves." + wave + ".";
             const double wavelength_m = optics(wave, "wavelength_m", 0);
-            const double index = optics(wave, "index", 1);
+            const double index = diffraction_index(wave);
             const std::optional<double> xi = number_in(config_, at + "xi");
             const double given_m =
                 xi ? std::sqrt(length_m * wavelength_m / (two_pi * index * *xi))

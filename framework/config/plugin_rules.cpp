@@ -89,7 +89,7 @@ void name_waves(Rule& section, const plugin::ProcessLayout& layout) {
     section.children.clear();
     for (const plugin::ProcessWave wave : layout.waves) {
         pattern.key = wave.name.str();
-        pattern.help = wave.help.str();
+        pattern.help = pattern.type == RuleType::section ? wave.help.str() : section.help;
         section.children.push_back(pattern);
     }
 }

@@ -63,6 +63,9 @@ Json with_material(Json config, const std::string& name, Registry& registry) {
         crystal.erase("poling_order");
         crystal.erase("duty_cycle");
     }
+    if (!std::isfinite(material.info().d_wavelength_m)) {
+        crystal.erase("miller_scaling");  // It has no wavelength to scale from.
+    }
     crystal.erase("temperature");  // An oven is set for the crystal in it.
     crystal[poled ? "poling_period" : "theta"] = "auto";
     if (config.contains("waves")) {

@@ -122,7 +122,8 @@ std::string with_capital(std::string text) {
 /// Symbols and acronyms keep their capitals.
 std::string within_sentence(std::string label) {
     const bool word = label.size() > 1 && label[1] >= 'a' && label[1] <= 'z' &&
-                      !label.starts_with("Miller") && !label.starts_with("Gouy");
+                      !label.starts_with("Miller") && !label.starts_with("Gouy") &&
+                      !label.starts_with("Rayleigh");
     return word ? label.replace(0, 1, lower_case(label.substr(0, 1))) : label;
 }
 

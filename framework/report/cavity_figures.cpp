@@ -35,6 +35,8 @@ void write_mode(const FigureWriter& writer, const CavityConfig& config, const Fi
         writer.number("waist_" + letter, 2 * mode.beam.width, "m");
         writer.number("focus_" + letter, mode.beam.chirp * field.course.wavenumber_per_m[axis],
                       "m");
+        writer.number("rayleigh_range_" + letter,
+                      2 * std::pow(mode.beam.width, 2) * field.course.wavenumber_per_m[axis], "m");
         writer.number("gouy_" + letter, mode.gouy_rad, "rad");
         const auto radius_after = [&](double gap) {
             Extent beam = mode.beam;

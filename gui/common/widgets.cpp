@@ -1,8 +1,8 @@
 #include "common/widgets.hpp"
 
 #include <QAbstractItemView>
-#include <QGraphicsOpacityEffect>
 #include <QHeaderView>
+#include <QPainter>
 #include <QScrollArea>
 #include <QStyle>
 #include <QTableWidget>
@@ -12,6 +12,31 @@
 #include "api/config.hpp"
 
 namespace triwave::gui {
+namespace {
+
+/// Covers its parent, and lets the mouse through. Qt's opacity effect garbles a plot's canvas.
+class Veil : public QWidget {
+public:
+    explicit Veil(QWidget* parent) : QWidget(parent) {
+        setObjectName("veil");
+        setAttribute(Qt::WA_TransparentForMouseEvents);
+        setGeometry(parent->rect());
+        parent->installEventFilter(this);
+    }
+
+protected:
+    bool eventFilter(QObject* /*parent*/, QEvent* event) override {
+        if (event->type() == QEvent::Resize) {
+            setGeometry(parentWidget()->rect());
+        }
+        return false;
+    }
+    void paintEvent(QPaintEvent* /*event*/) override {
+        QPainter(this).fillRect(rect(), QColor(0xf2, 0xf4, 0xf7, 150));
+    }
+};
+
+}  // namespace
 
 QString sentence_of(const std::string& reason, bool with_capital) {
     const QString text = qt(in_plain_words(reason));
@@ -28,14 +53,11 @@ QString sentence_of(const Remark& remark) {
 }
 
 void show_as_stale(QWidget* widget, bool stale) {
-    if (widget->property("stale").toBool() != stale) {
-        widget->setProperty("stale", stale);
-        auto* fading = stale ? new QGraphicsOpacityEffect : nullptr;
-        if (stale) {
-            fading->setOpacity(0.4);
-        }
-        widget->setGraphicsEffect(fading);
-    }
+    widget->setProperty("stale", stale);
+    auto* veil = widget->findChild<QWidget*>("veil", Qt::FindDirectChildrenOnly);
+    veil = veil != nullptr ? veil : new Veil(widget);
+    veil->setVisible(stale);
+    veil->raise();
 }
 
 void set_role(QWidget* widget, const char* role) {

@@ -353,9 +353,10 @@ void ConfigForm::add_row(QBoxLayout* column, std::vector<Field> fields, bool sli
     if (rule.key == "wave" && bench_.document.stage() > 0) {
         for (std::size_t stage = 0; stage < bench_.document.stage(); ++stage) {
             add_once(rule.choices,
-                     process_rules(stage_config(bench_.document.json(), stage), bench_.registry)
-                         .value_or(ConfigRules{})
-                         .wave_names);
+                     waves_leaving(bench_.document.runnable(), stage, bench_.registry));
+        }
+        if (const Json given = bench_.document.value(fields[0].key); given.is_string()) {
+            add_once(rule.choices, given.get<std::string>());
         }
     }
     const std::optional<Kind> kind =

@@ -172,7 +172,9 @@ void FieldRow::make_line(bool with_slider) {
     auto* grid = static_cast<QGridLayout*>(layout());
     auto* entry = new QHBoxLayout;
     entry->setSpacing(6);
-    grid->addLayout(entry, 0, 1, 1, with_slider ? 1 : 2);
+    // Beside the two boxes of a solvable key, a slider takes room only while it is shown.
+    const bool slider_beside = with_slider && !field().rule.may_be_auto;
+    grid->addLayout(entry, 0, 1, 1, slider_beside ? 1 : 2);
     entry->addWidget(line_ = new QuantityLine, 1);
     line_->setMinimumWidth(70);
     connect(line_, &QLineEdit::textEdited, this, [this] {
@@ -203,9 +205,14 @@ void FieldRow::make_line(bool with_slider) {
         add_word("best", "Find the value that gives the most output. That takes several runs");
     }
     if (with_slider) {
-        grid->setColumnMinimumWidth(2, 84);
-        grid->addWidget(slider_ = new QSlider(Qt::Horizontal), 0, 2);
-        slider_->setFixedWidth(84);
+        slider_ = new QSlider(Qt::Horizontal);
+        slider_->setFixedWidth(slider_beside ? 84 : 52);
+        if (slider_beside) {
+            grid->setColumnMinimumWidth(2, 84);
+            grid->addWidget(slider_, 0, 2);
+        } else {
+            entry->addWidget(slider_);
+        }
         slider_->setRange(-slider_reach, slider_reach);
         slider_->setFocusPolicy(Qt::ClickFocus);
         slider_->setToolTip("Drag to vary it about the value that was typed");

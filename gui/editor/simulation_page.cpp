@@ -234,7 +234,10 @@ void SimulationPage::accept(const Json& document, const Json& description) {
         const Json own = stage_part(description, bench_.document.stage_name());
         say(other_cut_, unasked_change_text(cut_before_, own, bench_.document.stage_json()));
     }
-    form_->show_chosen(stage_part(description, bench_.document.stage_name()));
+    // Only a run knows where "best" lies.
+    form_->show_chosen(
+        stage_part(result_ && document == shown_ ? result_->stored().summary() : description,
+                   bench_.document.stage_name()));
     if (stage_names(document) == stage_names(bench_.document.json())) {
         draw_setup(description);
     }
@@ -348,6 +351,10 @@ void SimulationPage::show_result(const SharedResult& result, const Json& documen
     if (result) {
         remarks_->hide();
         publish_(result);
+        if (document == bench_.document.runnable()) {
+            form_->show_chosen(
+                stage_part(result->stored().summary(), bench_.document.stage_name()));
+        }
     }
     draw_result();
 }

@@ -234,8 +234,7 @@ void MatchingPage::show_selection() {
     use_->setEnabled(row < answer_.solutions.size());
     details_->setVisible(selected);
     std::vector<std::string> warnings;
-    for (const Remark& warning :
-         selected&& question_.ranking() ? rows_[row].cut.warnings : answer_.warnings) {
+    for (const Remark& warning : selected ? rows_[row].cut.warnings : answer_.warnings) {
         warnings.push_back(warning.text);
     }
     list_remarks(warnings_, warnings);

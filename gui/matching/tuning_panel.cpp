@@ -179,8 +179,8 @@ Chart chart_of(const TuningCurve& tuning, Mixing mixing, const MatchSolution& so
     const Setting y = setting_of(answer, mixing, solution.cut);
     const bool pair = answer == Swept::signal && mixing != Mixing::shg;
     const bool held = mixing != Mixing::shg && tuning.swept != Swept::pump;
-    Chart chart{.title = "Tuning curve of " + qt(solution.polarizations()) +
-                         (held ? ", with the " + qt(wave_name(mixing, 2)) + " held" : QString()),
+    Chart chart{.title = "Tuning of " + qt(solution.polarizations()) +
+                         (held ? ", " + qt(wave_name(mixing, 2)) + " held" : QString()),
                 .x = x.dimension(),
                 .y = y.dimension(),
                 .absence = "Nothing matches in this range."};

@@ -56,8 +56,19 @@ void frame_field_curves(Chart& chart) {
     if (!ends.empty()) {
         chart.x.view = extent_of(ends);
     }
-    chart.y.view = {0, y_extent(chart)[1]};
+    double peak = 0;
+    for (const Curve& curve : chart.curves) {
+        peak = std::max(peak, extent_of(finely_sampled(curve).y)[1]);
+    }
+    chart.y.view = {0, peak};
 }
+
+/// The wavelengths of a nanosecond pulse differ only in their seventh digit.
+bool is_narrow(const std::vector<double>& offsets_Hz, double carrier_Hz) {
+    return !offsets_Hz.empty() && offsets_Hz.back() < 1e-4 * carrier_Hz;
+}
+
+Dimension offset_axis() { return {"Frequency from the centre", "Hz"}; }
 
 void add_unless_dark(Chart& chart, Curve curve) {
     if (curve.x.size() == curve.y.size() &&
@@ -79,6 +90,15 @@ void add_phase(Chart& chart, const Chart& light, Curve phase) {
         if (out.y[i] > least) {
             lit.push_back(out.x[i]);
         }
+    }
+    // Where the brightest point is dark, the stored phase keeps its last value.
+    const auto changes = std::ranges::adjacent_find(phase.y, std::not_equal_to());
+    if (changes != phase.y.end()) {
+        const auto ends = std::adjacent_find(phase.y.rbegin(), phase.y.rend(), std::not_equal_to());
+        std::erase_if(lit, [low = phase.x[changes - phase.y.begin()],
+                            high = phase.x[phase.y.rend() - ends - 1]](double x) {
+            return x < low || x > high;
+        });
     }
     const auto [first, last] = extent_of(lit);
     for (std::size_t i = 0; i < phase.x.size(); ++i) {
@@ -245,6 +265,14 @@ Chart ResultCharts::spectrum(const std::string& wave) const {
         chart.y = {"Spectrum", per_Hz.unit == "J/Hz" ? "J/m" : "J/m^3"};
         Curve curve{
             side.c_str(), colour(wave), {}, {}, side == "in" ? Stroke::dashed : Stroke::solid};
+        if (is_narrow(read_("frequency_offset").values, carrier_Hz(wave))) {
+            chart.x = offset_axis();
+            chart.y.unit = per_Hz.unit;
+            curve.x = offsets;
+            curve.y = per_Hz.values;
+            add_unless_dark(chart, std::move(curve));
+            continue;
+        }
         for (std::size_t i = std::min(offsets.size(), per_Hz.values.size()); i-- > 0;) {
             if (const double frequency = carrier_Hz(wave) + offsets[i];
                 frequency > 0.1 * carrier_Hz(wave)) {
@@ -272,6 +300,11 @@ Chart ResultCharts::spectral_phase(const std::string& wave) const {
     chart.absence = "Only a pulse has one";
     const std::vector<double> offsets = out_axis(wave, "frequency_offset");
     const std::vector<double> phases = of_wave(wave, "spectral_phase_out").values;
+    if (is_narrow(read_("frequency_offset").values, carrier_Hz(wave))) {
+        chart.x = offset_axis();
+        add_phase(chart, spectrum(wave), {"", colour(wave), offsets, phases});
+        return chart;
+    }
     Curve curve{"", colour(wave)};
     for (std::size_t i = std::min(offsets.size(), phases.size()); i-- > 0;) {
         if (const double frequency = carrier_Hz(wave) + offsets[i]; frequency > 0) {
@@ -310,6 +343,12 @@ Chart ResultCharts::angular_spectrum(const std::string& wave) const {
         for (const double peak = extent_of(map.values)[1]; double& value : map.values) {
             value /= peak;
         }
+        if (is_narrow(read_("frequency_offset").values, carrier_Hz(wave))) {
+            chart.x = {"Wavelength from the centre", "m", "pm"};
+            for (double& wavelength_m : map.x) {
+                wavelength_m -= speed_of_light / carrier_Hz(wave);
+            }
+        }
         chart.map = std::move(map);
         crop_to_light(chart, true, true);
     }
@@ -338,8 +377,9 @@ Chart ResultCharts::history() const {
     }
     // The search for a steady state takes a shorter way than the light.
     const bool searched = summary_->contains(Json::json_pointer("/cavity/state"));
-    Chart chart{searched ? "Output while the solver settles" : "Build-up of the output",
-                {"Round trip", "1"}};
+    Chart chart{
+        searched && varies('t') ? "Output while the solver settles" : "Build-up of the output",
+        {"Round trip", "1"}};
     chart.absence = "Nothing builds up";
     if (searched && !varies('t')) {
         return chart;

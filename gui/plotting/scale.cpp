@@ -19,7 +19,7 @@ struct Prefixable {
 };
 
 // Spectra are per metre of wavelength.
-constexpr std::array<Prefixable, 11> prefixable = {{{"m", "m", 1, -9, 0},
+constexpr std::array<Prefixable, 14> prefixable = {{{"m", "m", 1, -9, 0},
                                                     {"s", "s", 1, -18, 0},
                                                     {"rad", "rad", 1, -6, 0},
                                                     {"Hz", "Hz", 1, 0, 15},
@@ -29,6 +29,9 @@ constexpr std::array<Prefixable, 11> prefixable = {{{"m", "m", 1, -9, 0},
                                                     {"W/m^2", "W/cm²", 1e-4, -18, 15},
                                                     {"J/m^2", "J/cm²", 1e-4, -18, 6},
                                                     {"J/m", "J/nm", 1e-9, -18, 6},
+                                                    {"J/sr", "J/sr", 1, -18, 6},
+                                                    {"W/sr", "W/sr", 1, -18, 15},
+                                                    {"J/Hz", "J/MHz", 1e6, -18, 6},
                                                     {"J/m^3", "J/(cm² nm)", 1e-13, -18, 6}}};
 
 QString to_qt(std::string_view text) {

@@ -180,6 +180,7 @@ void ResultsPage::show_staleness() {
         whole_ && !whole_->config().is_null() && whole_->config() != bench_.document.runnable();
     stale_->setVisible(stale);
     show_as_stale(headlines_, stale);
+    show_as_stale(tabs_, stale);
 }
 
 void ResultsPage::plot(const QString& view, const std::function<Chart(const ResultCharts&)>& make) {

@@ -32,14 +32,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set(avx2 -mavx2 -mfma -mbmi -mbmi2 -mf16c)
   triwave_add_kernels(baseline -mssse3)
   triwave_add_kernels(avx2 ${avx2} -mtune=skylake)
-  triwave_add_kernels(avx512 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw
+  triwave_add_kernels(avx512 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mavx512cd
     -mtune=skylake-avx512 -mprefer-vector-width=512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # NEON, whatever the other flags allow: the kernels keep vectors in structs, which those of SVE, with
+  # no fixed size, cannot be. Highway declares its NEON functions with +crypto, though we use none of that.
+  triwave_add_kernels(baseline -march=armv8-a+crypto)
 else()
   triwave_add_kernels(baseline)
-  # The kernels keep vectors in structs, which those of SVE, with no fixed size, cannot be. Every
-  # such CPU has NEON too.
-  foreach(real float double)
-    target_compile_definitions(kernels_baseline_${real} PRIVATE
-      "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
-  endforeach()
 endif()

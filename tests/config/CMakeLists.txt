@@ -8,10 +8,10 @@ target_link_libraries(test-config PRIVATE triwave_config)
 target_compile_definitions(test-config PRIVATE TRIWAVE_FIXTURE_FOLDER="$<TARGET_FILE_DIR:config-fixtures>")
 add_dependencies(test-config config-fixtures processes)
 
-triwave_add_test(editing editing.cpp)
+triwave_add_test(editing editing.cpp instrument.cpp)
 target_link_libraries(test-editing PRIVATE triwave_api)
 target_compile_definitions(test-editing PRIVATE TRIWAVE_FIXTURE_FOLDER="$<TARGET_FILE_DIR:config-fixtures>")
-add_dependencies(test-editing config-fixtures plugins)
+add_dependencies(test-editing config-fixtures plugins triwave-examples)
 
 # Through the launcher.
 if(TRIWAVE_PYTHON)

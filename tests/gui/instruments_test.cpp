@@ -95,6 +95,7 @@ class InstrumentsTest : public QObject {
 
 private Q_SLOTS:
     // Cerullo and De Silvestri, Rev. Sci. Instrum. 74, 1 (2003): 3.7 degrees, for 400 nm in BBO.
+    // The published formulas of its indices differ by a few per cent in that angle.
     void a_nopa_from_the_phase_matching_page() {
         Driver user;
         user.trigger("new");
@@ -122,7 +123,8 @@ private Q_SLOTS:
         user.click("match-use");
         QVERIFY(near(
             parse_quantity(user.document().value("waves.signal.tilt_x").get<std::string>(), "rad"),
-            3.7 * degree, 0.03));
+            design["angle_rad"], 1e-7));
+        QVERIFY(near(design["angle_rad"], 3.7 * degree, 0.05));
         user.type("waves.signal.duration", "20");
         const Json summary = run_both(user);
         QCOMPARE(user.text("figure-0"), percent(summary["efficiency"]));
@@ -192,6 +194,7 @@ private Q_SLOTS:
     void a_cw_oscillator_and_its_best_output_coupler() {
         Driver user;
         user.go_to(Page::matching);
+        user.choose("match-crystal", "MgO:PPLN");
         user.choose("match-process", "Down-conversion");
         user.type("match-wavelength2", "1550");
         user.type("match-length", "50");

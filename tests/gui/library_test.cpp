@@ -7,7 +7,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "config/document.hpp"
+#include "api/config.hpp"
 #include "crystals/store.hpp"
 #include "gui/driver.hpp"
 
@@ -70,7 +70,8 @@ private Q_SLOTS:
             user.type("crystal-temperature", "60");
             const Json sheet = user.launcher(
                 {"crystal", "show", name, "--wavelength", "800nm", "--temperature", "60C"});
-            QVERIFY(user.text("crystal-title").endsWith(qt(sheet["id"].get<std::string>())));
+            QVERIFY(user.text("crystal-title") ==
+                    qt(crystal_label(sheet["id"].get<std::string>())));
             QVERIFY(sheet["axes"].size() >= 2);
             int column = 0;
             for (const Json& axis : sheet["axes"]) {
