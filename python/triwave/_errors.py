@@ -6,6 +6,7 @@ class _KeyedError(Exception):
         # The host names the flags of its command line, for which Python has arguments.
         key = key.removeprefix("--vary ")
         key = key[2:].replace("-", "_") if key.startswith("--") else key
+        reason = reason.replace("with --force", "with overwrite=True")
         super().__init__(reason, key)
         self.reason = reason
         self.key = key

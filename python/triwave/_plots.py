@@ -42,6 +42,21 @@ def _lit(places: Any, light: Any) -> tuple[float, float]:
     return max(bright.min() - margin, np.min(places)), min(bright.max() + margin, np.max(places))
 
 
+def _smooth(light: Any) -> Any:
+    """With points between the samples, by a windowed sinc through the root. A grid has only as many as a run needs."""
+    for dimension, count in light.sizes.items():
+        if 2 < count < 128:
+            samples, between = np.arange(count), np.linspace(0, count - 1, 4 * count - 3)
+            apart = between[:, None] - samples
+            weights = np.sinc(apart) * np.sinc(apart / 4) * (abs(apart) < 4)
+            axis = light.get_axis_num(dimension)
+            root = np.tensordot(weights / weights.sum(1, keepdims=True), np.sqrt(light.values.clip(0)), (1, axis))
+            places = (dimension, np.interp(between, samples, light[dimension].values), light[dimension].attrs)
+            light = light.isel({dimension: between.astype(int)}).copy(data=np.moveaxis(root, 0, axis) ** 2)
+            light = light.assign_coords({dimension: places})
+    return light
+
+
 class _Page:
     def __init__(self, result: Result, wave: Wave) -> None:
         self.result = result
@@ -52,7 +67,8 @@ class _Page:
         return _COLOURS.get(wave.name, _OTHER_COLOURS[list(self.result.waves).index(wave.name) % 5])
 
     def of_all_waves(self, axes: Any, name: str, title: str, across: str, quantity: str = "") -> None:
-        curves = [(wave, wave[name]) for wave in self.result.waves.values()]
+        curves = [(wave, _smooth(wave[name]) if name == "power_out" else wave[name])
+                  for wave in self.result.waves.values()]
         first = curves[0][1]
         x_size, x_unit = 1.0, ""
         if (unit := first[first.dims[0]].units) != "1":
@@ -73,6 +89,7 @@ class _Page:
         axes.legend(frameon=False)
 
     def map(self, axes: Any, values: Any, title: str, quantity: str) -> None:
+        values = _smooth(values)
         size, unit = _scale(values.values, values.units)
         places = []
         for dimension, other, axis in zip(values.dims[::-1], values.dims, "xy"):
@@ -88,7 +105,7 @@ class _Page:
     def spectrum(self, axes: Any) -> None:
         size, unit = 0.0, ""
         for side, style in ("out", "-"), ("in", "--"):
-            per_hz = self.wave[f"spectrum_{side}"]
+            per_hz = _smooth(self.wave[f"spectrum_{side}"])
             frequency = _LIGHT_SPEED / self.wave.summary["wavelength_m"] + per_hz.frequency_offset.values
             real = frequency > 0.1 * frequency.max()
             nm = 1e9 * _LIGHT_SPEED / frequency[real]
@@ -96,8 +113,10 @@ class _Page:
             if side == "out":
                 size, unit = _scale(per_nm, "J" if per_hz.units == "J/Hz" else "J/m^2")
                 axes.set_xlim(_lit(nm, per_nm))
-                self.add_phase(axes, nm, per_nm, self.wave["spectral_phase_out"].values[real]
-                               if "spectral_phase_out" in self.wave else None)
+                if "spectral_phase_out" in self.wave:
+                    phase = self.wave["spectral_phase_out"]
+                    self.add_phase(axes, nm, per_nm, np.interp(per_hz.frequency_offset[real], phase.frequency_offset,
+                                                               phase))
             axes.plot(nm, per_nm / size, style, color=self.colour(self.wave), label=side)
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.set(title=f"{self.title} spectrum", xlabel="Wavelength (nm)", ylabel=f"Spectrum ({unit}/nm)")
@@ -105,8 +124,7 @@ class _Page:
 
     @staticmethod
     def add_phase(axes: Any, places: Any, light: Any, phase: Any) -> None:
-        if phase is not None:
-            lit = light > 3e-3 * light.max()
+        if (lit := light > 3e-3 * light.max()).any():
             twin = axes.twinx()
             twin.plot(places, np.where(lit, phase, np.nan), ":", color="#5b6575")
             twin.set(ylabel="Phase (rad, dotted)", ylim=(phase[lit].min() - 0.5, phase[lit].max() + 0.5))

@@ -31,6 +31,7 @@ class Store:
         self.handle = handle
         self.folder = folder
         self.document = document
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
 
     @cached_property
     def arrays(self) -> dict[str, core.Array]:
@@ -85,6 +86,28 @@ class Store:
         self._scratch = tempfile.TemporaryDirectory(prefix="triwave-")
         self.save(self._scratch.name, False)
         return Path(self._scratch.name) / "result.h5"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A saved result is pickled as its place, and one in memory as the files that `save` would write."""
+        if self.folder is not None and self._scratch is None:
+            return _reopened, (self.handle and str(self.file), self.folder)
+        folder = self.file.parent
+        return _unpacked, ({str(file.relative_to(folder)): file.read_bytes()
+                            for file in folder.rglob("*") if file.is_file()},)
+
+
+def _reopened(file: str | None, folder: Path) -> Store:
+    return Store(core.StoredResult(file) if file else None, folder)
+
+
+def _unpacked(files: dict[str, bytes]) -> Store:
+    scratch = tempfile.TemporaryDirectory(prefix="triwave-")
+    for name, content in files.items():
+        Path(scratch.name, name).parent.mkdir(parents=True, exist_ok=True)
+        Path(scratch.name, name).write_bytes(content)
+    store = _reopened(scratch.name, Path(scratch.name))
+    store._scratch = scratch
+    return store
 
 
 class _Arrays:

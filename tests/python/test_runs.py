@@ -60,7 +60,7 @@ def test_saving_loses_nothing(doubler):
 
     result = triwave.run(doubler, set={"outputs": [{"type": "hdf5", "fields_at": ["0.5 mm"]}, "csv"]})
     result.save("a")
-    with pytest.raises(triwave.InputError, match="already holds"):
+    with pytest.raises(triwave.InputError, match="already holds.*overwrite=True"):
         result.save("a")
     opened = triwave.open(result.save("a", overwrite=True))
     assert opened["snapshots/waves/harmonic/field"].dims == ("z", "t", "y", "x")
@@ -68,6 +68,15 @@ def test_saving_loses_nothing(doubler):
     with h5py.File("a/result.h5") as file:
         np.testing.assert_array_equal(file["waves/harmonic/field"], opened.waves["harmonic"].field)
         assert triwave.open("a").summary == opened.summary
+
+
+def test_a_result_can_be_pickled(doubler):
+    result = triwave.run(doubler)
+    for _ in range(2):
+        field = result.waves["harmonic"].field
+        result = pickle.loads(pickle.dumps(result))
+        assert abs(result.waves["harmonic"].field - field).max() <= 1e-6 * abs(field).max()
+    assert triwave.run(result.config).summary["efficiency"] == pytest.approx(result.summary["efficiency"], rel=1e-5)
 
 
 def test_a_released_result_opens():
