@@ -47,6 +47,10 @@ struct Part {
     double length_m = 0;
     double power_per_m = 0;  ///< Of a lens or a mirror: one over its focal length.
     std::vector<BeamSection> beams{};
+    /// Where waves take different ways, each way is a lane. The parts of one lane come together in
+    /// the list, and those of lane 0 first.
+    std::size_t lane = 0;
+    std::size_t lanes = 1;
 };
 
 /// In the order of the light. `description` is the JSON of Simulation::describe(), or null for a

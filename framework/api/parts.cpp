@@ -3,6 +3,7 @@
 #include <complex>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <span>
 
 #include "api/instrument.hpp"
 
@@ -91,9 +92,15 @@ public:
             add_return();
         }
         leaving_[lower_case(name)] = beams;
-        for (const std::string& wave : waves()) {
-            Beams own = only(beams, {wave});
-            add_path("waves." + wave + ".after", own);
+        std::vector<std::string> measured = waves();
+        std::erase_if(measured, [&](const std::string& wave) {
+            return list_in(config_, "waves." + wave + ".after").empty();
+        });
+        for (std::size_t lane = 0; lane < measured.size(); ++lane) {
+            Beams own = only(beams, {measured[lane]});
+            const std::size_t first = parts.size();
+            add_path("waves." + measured[lane] + ".after", own);
+            put_in_lane(first, lane, measured.size(), own);
         }
         last_ = beams;
         ++stage_;
@@ -103,7 +110,7 @@ public:
     void finish() {
         if (const auto crystal =
                 std::ranges::find(parts.rbegin(), parts.rend(), Kind::crystal, &Part::kind);
-            !parts.back().key.starts_with("waves.")) {
+            parts.back().lanes == 1 && !parts.back().key.starts_with("waves.")) {
             --stage_;
             add({.length_m = crystal->length_m / 2}, last_);
         }
@@ -164,6 +171,22 @@ private:
         }
         if (part.kind != Kind::space || part.length_m != 0) {
             parts.push_back(std::move(part));
+        }
+    }
+
+    /// Takes the parts from `first` on. A blank space ends the lane, so that it can be drawn as
+    /// long as the others.
+    void put_in_lane(std::size_t first, std::size_t lane, std::size_t lanes, const Beams& beams) {
+        if (lanes == 1) {
+            return;
+        }
+        Part& blank = parts.emplace_back(Part{.stage = stage_});
+        for (const auto& [wave, beam] : beams) {
+            blank.beams.push_back({wave, {beam.radius_m(), beam.radius_m()}});
+        }
+        for (Part& part : std::span(parts).subspan(first)) {
+            part.lane = lane;
+            part.lanes = lanes;
         }
     }
 
@@ -253,7 +276,8 @@ private:
             (route == routes.end() ? routes.emplace_back(from, std::vector<std::string>()) : *route)
                 .second.push_back(wave);
         }
-        for (const auto& [from, sharers] : routes) {
+        for (std::size_t lane = 0; lane < routes.size(); ++lane) {
+            const std::vector<std::string>& sharers = routes[lane].second;
             const std::string at = "waves." + sharers[0] + ".from.";
             Beams own = only(beams, sharers);
             const std::size_t first = parts.size();
@@ -261,9 +285,7 @@ private:
             add_lens(at + "focal_length", number(at + "focal_length"), own);
             add_space(at + "distance_after", own);
             add_path(at + "path", own);
-            for (std::size_t i = first; i < parts.size() && routes.size() > 1; ++i) {
-                parts[i].label += " (" + lower_case(name_label(sharers[0])) + ")";
-            }
+            put_in_lane(first, lane, routes.size(), own);
             own.merge(beams);
             beams = std::move(own);
         }

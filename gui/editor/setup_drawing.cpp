@@ -4,6 +4,7 @@
 #include <QPainter>
 #include <QPainterPath>
 #include <cmath>
+#include <utility>
 
 #include "common/widgets.hpp"
 #include "plotting/colours.hpp"
@@ -18,6 +19,7 @@ using PartKind = Part::Kind;
 constexpr double axis_y = 52;
 constexpr double half_height = 26;
 constexpr double widest_beam = 21;
+constexpr double label_y = axis_y - half_height - 12;
 constexpr double return_y = axis_y + half_height + 12;
 constexpr double margin = 12;
 
@@ -34,13 +36,46 @@ double least_width(PartKind kind) {
     }
 }
 
+/// From x = 0 on. Lanes lie one below the other, and the last part of each reaches to where the
+/// longest ends.
+std::vector<QRectF> places_in_line(const std::vector<Part>& parts, double pixels_per_m) {
+    std::vector<QRectF> places;
+    std::vector<std::size_t> lane_ends;
+    double x = 0;
+    double fork_x = 0;
+    double join_x = 0;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        const Part& part = parts[i];
+        const double height = 2 * half_height / static_cast<double>(part.lanes);
+        x += places
+                 .emplace_back(
+                     x, axis_y - half_height + height * static_cast<double>(part.lane),
+                     std::max(least_width(part.kind), pixels_per_m * std::abs(part.length_m)),
+                     height)
+                 .width();
+        if (part.lanes > 1 && i + 1 < parts.size() && parts[i + 1].lane == part.lane) {
+            continue;
+        }
+        lane_ends.push_back(i);
+        join_x = std::max(join_x, x);
+        if (part.lane + 1 == part.lanes) {
+            for (const std::size_t end : std::exchange(lane_ends, {})) {
+                places[end].setRight(join_x);
+            }
+            fork_x = join_x;
+        }
+        x = fork_x;
+    }
+    return places;
+}
+
 /// Its edges bend by `bulge` pixels, each to the right if positive.
 QPainterPath glass(const QRectF& place, double left_bulge, double right_bulge) {
     QPainterPath path(place.topLeft());
     path.lineTo(place.topRight());
-    path.quadTo({place.right() + right_bulge, axis_y}, place.bottomRight());
+    path.quadTo({place.right() + right_bulge, place.center().y()}, place.bottomRight());
     path.lineTo(place.bottomLeft());
-    path.quadTo({place.left() + left_bulge, axis_y}, place.topLeft());
+    path.quadTo({place.left() + left_bulge, place.center().y()}, place.topLeft());
     return path;
 }
 
@@ -87,39 +122,31 @@ void SetupDrawing::show_parts(std::vector<Part> parts, std::vector<std::string> 
 }
 
 std::vector<QRectF> SetupDrawing::places() const {
-    const auto width_of = [](const Part& part, double pixels_per_m) {
-        return std::max(least_width(part.kind), pixels_per_m * std::abs(part.length_m));
-    };
-    const auto total = [&](double pixels_per_m) {
-        double sum = 0;
-        for (const Part& part : parts_) {
-            sum += width_of(part, pixels_per_m);
-        }
-        return sum;
-    };
     // The largest scale at which all fit, by bisection of its logarithm.
     const double room = width() - 2 * margin;
+    const auto total = [&](double pixels_per_m) {
+        double end = 0;
+        for (const QRectF& place : places_in_line(parts_, pixels_per_m)) {
+            end = std::max(end, place.right());
+        }
+        return end;
+    };
     std::array<double, 2> scale = {1e-3, 1e9};
     for (int step = 0; step < 40; ++step) {
         const double middle = std::sqrt(scale[0] * scale[1]);
         scale[total(middle) > room ? 1 : 0] = middle;
     }
     const double squeeze = std::min(1.0, room / total(scale[0]));
-    std::vector<QRectF> places;
+    std::vector<QRectF> places = places_in_line(parts_, scale[0]);
     std::vector<double> mirrors;
-    double x = margin;
-    for (const Part& part : parts_) {
-        if (part.kind == PartKind::return_path) {
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+        QRectF& place = places[i];
+        place = {margin + squeeze * place.x(), place.y(), squeeze * place.width(), place.height()};
+        if (parts_[i].kind == PartKind::mirror) {
+            mirrors.push_back(place.center().x());
+        } else if (parts_[i].kind == PartKind::return_path) {
             const double input_x = mirrors.at(mirrors.size() - 2);
-            places.emplace_back(input_x, return_y - 9, mirrors.back() - input_x, 18);
-            continue;
-        }
-        x += places
-                 .emplace_back(x, axis_y - half_height, squeeze * width_of(part, scale[0]),
-                               2 * half_height)
-                 .width();
-        if (part.kind == PartKind::mirror) {
-            mirrors.push_back(places.back().center().x());
+            place = {input_x, return_y - 9, mirrors.back() - input_x, 18};
         }
     }
     return places;
@@ -136,16 +163,18 @@ double SetupDrawing::widest_beam_m() const {
 }
 
 void SetupDrawing::paint_beams(QPainter& painter, const std::vector<QRectF>& places) const {
-    const double pixels_per_m = widest_beam / widest_beam_m();
+    const double widest_m = widest_beam_m();
     for (std::size_t i = 0; i < parts_.size(); ++i) {
+        const double pixels_per_m = widest_beam / widest_m / static_cast<double>(parts_[i].lanes);
+        const double y = places[i].center().y();
         for (const BeamSection& beam : parts_[i].beams) {
             std::array<QPolygonF, 2> edges;
             for (std::size_t step = 0; step < beam.radii_m.size(); ++step) {
                 const double x =
                     places[i].left() + places[i].width() * static_cast<double>(step) /
                                            static_cast<double>(beam.radii_m.size() - 1);
-                edges[0].append({x, axis_y - pixels_per_m * beam.radii_m[step]});
-                edges[1].prepend({x, axis_y + pixels_per_m * beam.radii_m[step]});
+                edges[0].append({x, y - pixels_per_m * beam.radii_m[step]});
+                edges[1].prepend({x, y + pixels_per_m * beam.radii_m[step]});
             }
             QColor colour = wave_colour(beam.wave);
             painter.setPen(QPen(colour, 1.2));
@@ -175,7 +204,8 @@ void SetupDrawing::paint_labels(QPainter& painter, const std::vector<QRectF>& pl
                 qt(part.label).replace(" um", " µm");
             const double length = painter.fontMetrics().horizontalAdvance(text) + 8;
             for (const double y :
-                 {kind == PartKind::return_path ? return_y : axis_y - half_height - 12, return_y}) {
+                 {kind == PartKind::return_path || part.lane > 0 ? return_y : label_y,
+                  part.lanes > 1 && part.lane == 0 ? label_y : return_y}) {
                 const QRectF box(std::max(2.0, std::min(places[i].center().x() - length / 2,
                                                         width() - length - 2)),
                                  y - 8, length, 16);
@@ -194,7 +224,7 @@ void SetupDrawing::paint_labels(QPainter& painter, const std::vector<QRectF>& pl
     }
     const QString scale = "largest radius " + quantity_text(widest_beam_m(), "m", "", 3);
     const double length = painter.fontMetrics().horizontalAdvance(scale) + 8;
-    for (const double y : {return_y, axis_y - half_height - 12}) {
+    for (const double y : {return_y, label_y}) {
         const QRectF box(width() - length - 4, y - 8, length, 16);
         if (widest_beam_m() > 0 && std::ranges::none_of(taken, [&](const QRectF& other) {
                 return other.intersects(box);

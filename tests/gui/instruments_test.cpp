@@ -264,6 +264,9 @@ private Q_SLOTS:
         user.choose("waves.input1.from.path:add", "Lens");
         user.type("waves.input1.from.path.1.lens", "2 m");
         QVERIFY(near(click_part(user, 1, "waves.input1.from.path.1.lens").power_per_m, 0.5, 1e-12));
+        // The two waves now go their own ways, side by side.
+        QCOMPARE(click_part(user, 1, "waves.input2.from.path.0.space").lane, 1U);
+        QVERIFY(user.find("waves.input2.from.path.0.space").hasFocus());
         const Json summary = run_both(user);
         QCOMPARE(user.text("figure-0"), percent(summary["efficiency"]));
         user.photograph("results-tripler");
