@@ -29,7 +29,7 @@ std::string noise_advice(const Experiment& experiment, const Grid& grid, double 
         }
         slip_s = std::max(slip_s, std::abs(experiment.slowness(field)) * experiment.length_m);
         if (const Extent& pulse = field.input.extents[time_axis]; pulse.width > 0) {
-            duration_s = std::min(duration_s, 2.355 * pulse.spread());
+            duration_s = std::min(duration_s, fwhm_per_rms * pulse.spread());
         }
     }
     const double most =

@@ -12,6 +12,8 @@ inline constexpr double speed_of_light = 299792458.0;
 inline constexpr double vacuum_permittivity = 8.8541878128e-12;
 inline constexpr double reduced_planck = 1.054571817e-34;
 inline constexpr double zero_celsius = 273.15;
+/// Of a Gaussian: sqrt(8 ln 2).
+inline constexpr double fwhm_per_rms = 2.3548200450309493;
 
 /// In rad/s, from a vacuum wavelength in m.
 constexpr double angular_frequency(double wavelength_m) {

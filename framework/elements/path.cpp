@@ -9,6 +9,7 @@
 #include "core/constants.hpp"
 #include "core/text.hpp"
 #include "elements/plate.hpp"
+#include "elements/pulse_front.hpp"
 #include "elements/spectral.hpp"
 
 namespace triwave {
@@ -25,13 +26,6 @@ constexpr double aperture_margin = 1.3;
 void scale(Light& light, Complex factor) {
     for (LightField& field : light.fields) {
         field.factor *= factor;
-    }
-}
-
-void diffract(Light& light, double reduced_length_m) {
-    for (const std::size_t axis : {0, 1}) {
-        light.pending[axis].steps.push_back(
-            {.gap = reduced_length_m * light.wavelength_m / two_pi});
     }
 }
 
@@ -58,7 +52,15 @@ struct Traveller {
     PathLog& log;
     const std::string& key;
 
-    void operator()(const FreeSpace& space) const { diffract(light, space.length_m); }
+    void diffract(double reduced_length_m) const {
+        count_time_from_front(light, key, log.warnings);
+        for (const std::size_t axis : {0, 1}) {
+            light.pending[axis].steps.push_back(
+                {.gap = reduced_length_m * light.wavelength_m / two_pi});
+        }
+    }
+
+    void operator()(const FreeSpace& space) const { diffract(space.length_m); }
 
     void operator()(const Attenuator& loss) const { scale(light, std::sqrt(loss.transmission)); }
 
@@ -98,7 +100,7 @@ struct Traveller {
     /// What it adds to the same length of vacuum, which delays every wave alike.
     void operator()(const Slab& slab) const {
         const Plate plate = plate_of(slab, light.wavelength_m, key, registry, log.warnings);
-        diffract(light, plate.reduced_length_m);
+        diffract(plate.reduced_length_m);
         scale(light, std::polar(plate.amplitude, plate.phase_rad));
         if (!has_time(light.grid)) {
             return;

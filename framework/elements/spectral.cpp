@@ -22,7 +22,6 @@ constexpr double negligible_phase_rad = 1e-6;
 /// The standard deviation of a filter's edge, over the narrower of its band and the light's FWHM.
 /// The energy that passes is then within 5e-4 of a sharp filter's.
 constexpr double edge_softness = 0.02;
-constexpr double fwhm_per_sigma = 2.355;
 /// How many points of the beam stand for it in the search for the best gdd.
 constexpr std::size_t sampled_lines = 128;
 
@@ -165,7 +164,7 @@ void keep_band(Light& light, double lowest, double highest) {
         }
         return;
     }
-    const double own = fwhm_per_sigma * light.strongest().footprints[time_axis].rms.bandwidth;
+    const double own = fwhm_per_rms * light.strongest().footprints[time_axis].rms.bandwidth;
     const double sigma = edge_softness * std::min(highest - lowest, own > 0 ? own : HUGE_VAL);
     // An edge rings for about 1 / sigma. One that no light reaches does not.
     const double cut = share_outside(light, lowest, highest);

@@ -45,14 +45,20 @@ Light light_without_samples(const Experiment& experiment, const NamedWave& wave,
     return light;
 }
 
+Sampler held_sampler(const Engine& engine, std::size_t field) {
+    return [&engine, field](std::uint64_t first, std::span<std::complex<double>> samples) {
+        call(engine.backend().name(), [&](plugin::Error& error) {
+            return engine.propagator().read(
+                static_cast<std::uint32_t>(field), first,
+                {reinterpret_cast<plugin::Complex*>(samples.data()), samples.size()}, error);
+        });
+    };
+}
+
 Samples read_slices(const Engine& engine, std::size_t field, std::uint64_t first,
                     std::uint64_t count) {
     Samples samples = allocate_samples(count, engine.grid().slice_points());
-    call(engine.backend().name(), [&](plugin::Error& error) {
-        return engine.propagator().read(
-            static_cast<std::uint32_t>(field), first,
-            {reinterpret_cast<plugin::Complex*>(samples.data()), samples.size()}, error);
-    });
+    held_sampler(engine, field)(first, samples);
     return samples;
 }
 

@@ -22,6 +22,9 @@ Samples exit_samples(const Engine& engine, std::size_t field);
 /// A copy of a wave that the engine holds at the exit face.
 Light exit_light(const Engine& engine, const NamedWave& wave);
 
+/// Reads a field as the engine holds it, in V/m. It refers to the engine.
+Sampler held_sampler(const Engine& engine, std::size_t field);
+
 /// Some slices of a field, as the engine holds it.
 Samples read_slices(const Engine& engine, std::size_t field, std::uint64_t first,
                     std::uint64_t count);

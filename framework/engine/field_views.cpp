@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "engine/exit_light.hpp"
 #include "light/shapes.hpp"
@@ -15,25 +14,8 @@ using Complex = std::complex<double>;
 
 /// Below this share of the peak's intensity, light has no phase worth showing and no row in a map.
 constexpr double faint = 1e-5;
-/// The far field changes slowly in time, so this many slices stand for all.
-constexpr double far_field_slices = 32;
-
 double squared(const Complex& value) {
     return value.real() * value.real() + value.imag() * value.imag();
-}
-
-/// Calls visit(t, samples) with each slice of a field, and never holds more than a few.
-template <class Visit>
-void for_each_slice(const Engine& engine, std::size_t field, const Visit& visit) {
-    const Grid& grid = engine.grid();
-    const std::uint64_t slab = std::max<std::uint64_t>((1U << 14U) / grid.slice_points(), 1);
-    for (std::uint64_t first = 0; first < grid.t.points; first += slab) {
-        const std::uint64_t count = std::min(slab, grid.t.points - first);
-        Samples samples = read_slices(engine, field, first, count);
-        for (std::uint64_t t = 0; t < count; ++t) {
-            visit(first + t, std::span(&samples[t * grid.slice_points()], grid.slice_points()));
-        }
-    }
 }
 
 std::size_t brightest_of(const Samples& line) {
@@ -119,64 +101,6 @@ Phases phases_of(const Samples& pulse, const Stretch& stretch, const Axis& time)
     return phases;
 }
 
-/// For each slice, how many like it the far field counts. Slices are gathered into groups of one
-/// energy, and that at the middle of each stands for it.
-std::vector<double> slice_weights(const std::vector<double>& power) {
-    const double group = std::reduce(power.begin(), power.end()) / far_field_slices;
-    std::vector<double> weights(power.size());
-    for (std::size_t first = 0, end = 0; first < power.size(); first = end) {
-        double energy = 0;
-        for (; end < power.size() && energy < group; ++end) {
-            energy += power[end];
-        }
-        std::size_t middle = first;
-        for (double passed = power[first]; passed < energy / 2; passed += power[middle]) {
-            ++middle;
-        }
-        weights[middle] = energy > 0 ? energy / power[middle] : 0;
-    }
-    return weights;
-}
-
-void add_far_slice(std::span<Complex> slice, const Grid& grid, double weight, Fourier& fourier,
-                   std::vector<double>& sums) {
-    const std::uint64_t nx = grid.x.points;
-    const std::uint64_t ny = grid.y.points;
-    for (std::uint64_t y = 0; y < ny; ++y) {
-        fourier.forward(slice.subspan(y * nx, nx));
-    }
-    Samples column(ny);
-    for (std::uint64_t x = 0; x < nx; ++x) {
-        for (std::uint64_t y = 0; y < ny; ++y) {
-            column[y] = slice[y * nx + x];
-        }
-        fourier.forward(column);
-        for (std::uint64_t y = 0; y < ny; ++y) {
-            sums[(y + ny / 2) % ny * nx + (x + nx / 2) % nx] += weight * squared(column[y]);
-        }
-    }
-}
-
-/// Gives the sums their angles, and makes them add up to the wave's amount.
-void finish(FarField& pattern, const Field& field, const Grid& grid, double amount) {
-    const double k = two_pi / field.optics.wavelength_m;
-    for (const std::size_t axis : {0, 1}) {
-        const Axis& along = axis_of(grid, axis);
-        for (std::uint64_t i = 0; i < along.points; ++i) {
-            pattern.angles_rad[axis].push_back(
-                (field.course.across_per_m[axis] +
-                 along.frequency((i + (along.points + 1) / 2) % along.points)) /
-                k);
-        }
-    }
-    const double solid_angle = grid.x.frequency(1) * grid.y.frequency(1) / (k * k);
-    const double scale =
-        amount / (solid_angle * std::reduce(pattern.values.begin(), pattern.values.end()));
-    for (double& value : pattern.values) {
-        value *= scale;
-    }
-}
-
 /// `slits` has, for each field and each x, the spectrum of the sum over y, as a root of J/(m^2 Hz).
 AngularSpectrum angular_spectrum(const std::vector<Samples>& slits,
                                  const std::vector<double>& offsets, const Field& field,
@@ -244,46 +168,37 @@ FieldViews field_views(const Engine& engine, const NamedWave& wave, const Measur
     const std::uint64_t nx = grid.x.points;
     const bool beam = nx > 2 && grid.y.points > 2;
     FieldViews views;
-    if (!(whole.total > 0) || !(beam || has_time(grid))) {
+    if (!(whole.total > 0) || !has_time(grid)) {
         return views;
     }
     const std::size_t brightest =
         std::ranges::max_element(whole.transverse) - whole.transverse.begin();
-    const std::vector<double> weights = slice_weights(whole.profile[time_axis]);
     const Stretch stretch = experiment.stretch_at(first, experiment.length_m);
     Spectra spectra(stretch, grid.t);
-    Fourier fourier;
     Samples strongest(1);
     std::vector<Samples> slits;
-    views.far_field.values.resize(beam ? grid.slice_points() : 0);
     for (const std::size_t index : wave.fields) {
         const Field& field = experiment.fields[index];
         const double per_field2 = field.intensity_per_field2() * field.leaving();
         Samples pulse(grid.t.points);
         std::vector<Samples> slit(beam ? nx : 0, pulse);
-        for_each_slice(engine, index, [&](std::uint64_t t, std::span<Complex> slice) {
-            pulse[t] = slice[brightest];
-            for (std::uint64_t x = 0; x < slit.size(); ++x) {
-                Complex sum = 0;
-                for (std::uint64_t i = x; i < slice.size(); i += nx) {
-                    sum += slice[i];
-                }
-                slit[x][t] = std::sqrt(per_field2) * sum;
-            }
-            if (beam && weights[t] > 0) {
-                add_far_slice(slice, grid, weights[t] * per_field2, fourier,
-                              views.far_field.values);
-            }
-        });
+        for_each_slice(held_sampler(engine, index), grid,
+                       [&](std::uint64_t t, std::span<Complex> slice) {
+                           pulse[t] = slice[brightest];
+                           for (std::uint64_t x = 0; x < slit.size(); ++x) {
+                               Complex sum = 0;
+                               for (std::uint64_t i = x; i < slice.size(); i += nx) {
+                                   sum += slice[i];
+                               }
+                               slit[x][t] = std::sqrt(per_field2) * sum;
+                           }
+                       });
         if (squared(pulse[brightest_of(pulse)]) > squared(strongest[brightest_of(strongest)])) {
             strongest = std::move(pulse);
         }
-        for (std::size_t x = 0; has_time(grid) && x < slit.size(); ++x) {
+        for (std::size_t x = 0; x < slit.size(); ++x) {
             slits.push_back(spectra.of(std::move(slit[x])));
         }
-    }
-    if (beam) {
-        finish(views.far_field, first, grid, whole.total * cell_volume(grid));
     }
     if (strongest.size() > 1) {
         views.phases = phases_of(strongest, stretch, grid.t);
@@ -298,18 +213,9 @@ Phases phases_of(const Engine& engine, std::size_t field, const Measurement& lig
     const std::size_t brightest =
         std::ranges::max_element(light.transverse) - light.transverse.begin();
     return has_time(engine.grid()) && light.total > 0
-               ? phases_of(pulses_at(engine, field, {brightest}), light.stretch, engine.grid().t)
+               ? phases_of(pulses_at(held_sampler(engine, field), engine.grid(), {brightest}),
+                           light.stretch, engine.grid().t)
                : Phases{};
-}
-
-Samples pulses_at(const Engine& engine, std::size_t field, const std::vector<std::size_t>& points) {
-    Samples pulses;
-    for_each_slice(engine, field, [&](std::uint64_t /*t*/, std::span<Complex> slice) {
-        for (const std::size_t point : points) {
-            pulses.push_back(slice[point]);
-        }
-    });
-    return pulses;
 }
 
 }  // namespace triwave

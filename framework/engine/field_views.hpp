@@ -1,4 +1,5 @@
-// What the backends' sums of intensity do not show of a wave: its phase and its far field.
+// What the backends' sums of intensity do not show of a wave: its phase, and its angle against
+// its wavelength.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -14,13 +15,6 @@ struct Phases {
     std::vector<double> spectral_rad{};  ///< Without the mean delay. A gdd gives gdd W^2 / 2.
 };
 
-/// Summed over time, with the angles in air of the carrier's wavelength. Empty unless the grid has
-/// points along x and y.
-struct FarField {
-    std::array<std::vector<double>, 2> angles_rad{};
-    std::vector<double> values{};  ///< [y][x], in J/sr, or W/sr if it is cw.
-};
-
 /// What an imaging spectrometer shows, whose slit runs along x through the far field.
 struct AngularSpectrum {
     std::vector<double> angles_rad{};
@@ -30,7 +24,6 @@ struct AngularSpectrum {
 
 struct FieldViews {
     Phases phases{};
-    FarField far_field{};
     AngularSpectrum angular_spectrum{};
 };
 
@@ -40,9 +33,5 @@ FieldViews field_views(const Engine& engine, const NamedWave& wave, const Measur
 
 /// Of one field, as the engine holds it and as it was measured.
 Phases phases_of(const Engine& engine, std::size_t field, const Measurement& light);
-
-/// The pulses at some points of the beam, as [t][point].
-std::vector<std::complex<double>> pulses_at(const Engine& engine, std::size_t field,
-                                            const std::vector<std::size_t>& points);
 
 }  // namespace triwave

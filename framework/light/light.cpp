@@ -195,6 +195,29 @@ Samples samples_of(const LightField& field, const Grid& grid) {
     return samples;
 }
 
+void for_each_slice(const Sampler& read, const Grid& grid,
+                    const std::function<void(std::uint64_t, std::span<Complex>)>& visit) {
+    const std::uint64_t points = grid.slice_points();
+    Samples slab;
+    for (std::uint64_t t = 0; t < grid.t.points; ++t) {
+        if (t % slab_slices(grid) == 0) {
+            slab.resize(std::min(slab_slices(grid), grid.t.points - t) * points);
+            read(t, slab);
+        }
+        visit(t, {&slab[t % slab_slices(grid) * points], points});
+    }
+}
+
+Samples pulses_at(const Sampler& read, const Grid& grid, const std::vector<std::size_t>& points) {
+    Samples pulses = allocate_samples(grid.t.points, points.size());
+    for_each_slice(read, grid, [&](std::uint64_t t, std::span<Complex> slice) {
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            pulses[t * points.size() + i] = slice[points[i]];
+        }
+    });
+    return pulses;
+}
+
 void survey(LightField& field, const Samples& samples, const Grid& grid) {
     field.total = 0;
     field.peak = 0;
@@ -250,20 +273,14 @@ Samples resampled(const Light& light, const LightField& field, const Grid& to, C
     Resampler along_t = resampler_for(light, field, to, time_axis, slice);
     Samples values = allocate_samples(std::max(from.t.points, to.t.points), slice);
     Samples rows = allocate_samples(from.y.points, to.x.points);
-    Samples slab;
-    for (std::uint64_t t = 0; t < from.t.points; ++t) {
-        if (t % slab_slices(from) == 0) {
-            slab.resize(std::min(slab_slices(from), from.t.points - t) * from.slice_points());
-            field.read(t, slab);
-            for (Complex& value : slab) {
-                value *= factor;
-            }
+    for_each_slice(field.read, from, [&](std::uint64_t t, std::span<Complex> own) {
+        for (Complex& value : own) {
+            value *= factor;
         }
-        along_x.apply({&slab[t % slab_slices(from) * from.slice_points()], 1, from.x.points},
-                      {rows.data(), 1, to.x.points}, from.y.points);
+        along_x.apply({own.data(), 1, from.x.points}, {rows.data(), 1, to.x.points}, from.y.points);
         along_y.apply({rows.data(), to.x.points, 1}, {&values[t * slice], to.x.points, 1},
                       to.x.points);
-    }
+    });
     along_t.apply({values.data(), slice, 1}, {values.data(), slice, 1}, slice);
     values.resize(to.points());
     return values;
@@ -281,9 +298,8 @@ void follow_chief_ray(Light& light) {
         light.pending[axis].shift += light.bounded(axis) ? ray.b * k : 0;
         light.across_per_m[axis] = ray.d * k;
         light.front_tilt_s_per_m[axis] *= ray.d;
-        // A longer way is a later arrival. The envelope's own diffraction, at the carrier's
-        // wavenumber, puts twice that delay into a tilted front.
-        light.delay_s += has_time(light.grid) && light.bounded(axis)
+        // A longer way is a later arrival.
+        light.delay_s -= has_time(light.grid) && light.bounded(axis)
                              ? phase_rad / angular_frequency(light.wavelength_m)
                              : 0;
         for (LightField& field : light.fields) {

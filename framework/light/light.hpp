@@ -63,6 +63,13 @@ Sampler sampler_of(Samples samples, std::uint64_t slice_points);
 /// All the samples of a field on its own grid, without its factor or what is pending.
 Samples samples_of(const LightField& field, const Grid& grid);
 
+/// Calls visit(t, samples) with each slice of a field, and never holds more than a few.
+void for_each_slice(
+    const Sampler& read, const Grid& grid,
+    const std::function<void(std::uint64_t, std::span<std::complex<double>>)>& visit);
+/// The pulses at some points of the beam, as [t][point].
+Samples pulses_at(const Sampler& read, const Grid& grid, const std::vector<std::size_t>& points);
+
 /// Finds where the samples lie. Throws InputError if one is not finite.
 void survey(LightField& field, const Samples& samples, const Grid& grid);
 /// Gives the field these samples, and surveys them.

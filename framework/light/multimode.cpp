@@ -17,7 +17,7 @@ namespace triwave {
 Pulse multimode_pulse(const Pulse& envelope, double linewidth_Hz, std::uint64_t seed) {
     constexpr double sigmas = 6;  // Of the pulse and of the spectrum, on each side.
     constexpr double most_points = 1e6;
-    const double fwhm_Hz_per_sigma = std::sqrt(8 * std::numbers::ln2) / two_pi;
+    const double fwhm_Hz_per_sigma = fwhm_per_rms / two_pi;
     const double bandwidth = linewidth_Hz / fwhm_Hz_per_sigma;
     // The envelope's own spectrum widens every mode.
     const double own =

@@ -103,7 +103,8 @@ std::vector<Unknown> unknowns_of(const Material& material, const MatchQuery& que
     if (query.period_m) {
         return {heatable ? Unknown::temperature : Unknown::delta_k};
     }
-    if (needs_grating(material, query)) {
+    if (needs_grating(material, query) ||
+        (noncritical && material.has(plugin::trait::along_grating_only))) {
         return {Unknown::period};
     }
     if (noncritical) {

@@ -96,9 +96,9 @@ void add_phases(std::vector<NamedArray>& arrays, const NamedWave& wave, const Ph
 }
 
 /// Each has a folder of its own, so that a wave's own arrays keep only the shared axes.
-void add_far_field(std::vector<NamedArray>& arrays, const NamedWave& wave, const FieldViews& views,
-                   const Cell& cell) {
-    if (const FarField& pattern = views.far_field; !pattern.values.empty()) {
+void add_far_field(std::vector<NamedArray>& arrays, const NamedWave& wave, const FarField& pattern,
+                   const AngularSpectrum& map, const Cell& cell) {
+    if (!pattern.values.empty()) {
         const std::string folder = "waves/" + wave.name + "/far_field/";
         arrays.push_back(
             {folder + "angle_x", "rad", "angle towards +x, in air", {}, pattern.angles_rad[0]});
@@ -110,7 +110,7 @@ void add_far_field(std::vector<NamedArray>& arrays, const NamedWave& wave, const
                           {folder + "angle_y", folder + "angle_x"},
                           pattern.values});
     }
-    if (const AngularSpectrum& map = views.angular_spectrum; !map.values.empty()) {
+    if (!map.values.empty()) {
         const std::string folder = "waves/" + wave.name + "/angular_spectrum/";
         arrays.push_back({folder + "angle", "rad", "angle towards +x, in air", {}, map.angles_rad});
         arrays.push_back({folder + "wavelength", "m", "wavelength", {}, map.wavelengths_m});
@@ -270,10 +270,12 @@ std::vector<NamedArray> arrays_of(const Engine& engine, const Measurements& meas
     // After the rest, so that the older columns of the CSV tables keep their places.
     for (std::size_t index = 0; index < experiment.waves.size(); ++index) {
         if (const NamedWave& wave = experiment.waves[index]; !wave.fields.empty()) {
-            const FieldViews views = field_views(engine, wave, light_out(experiment, wave, pass));
+            const Measurement whole = light_out(experiment, wave, pass);
+            const FieldViews views = field_views(engine, wave, whole);
             add_phases(arrays, wave, views.phases, band,
                        measurements.after.contains(index) ? "exit" : "out", "");
-            add_far_field(arrays, wave, views, cell);
+            add_far_field(arrays, wave, far_field(engine, wave, whole), views.angular_spectrum,
+                          cell);
         }
     }
     if (experiment.cavity) {

@@ -11,6 +11,16 @@ namespace {
 
 using enum FigureKind;
 
+BeamSpread spread_of(const Face& face, std::size_t axis) {
+    const Moments x = position_moments(face.light, face.grid, axis);
+    const Moments k = spectral_moments(face.light, face.grid, axis);
+    const double covariance = face.light.flow[axis] / face.light.total - x.mean * k.mean;
+    const double curvature = face.curvature_per_m2[axis];
+    const double variance = k.variance + curvature * (2 * covariance + curvature * x.variance);
+    return {.divergence_rad = std::sqrt(variance) * face.wavelength_m / pi,
+            .m2 = beam_quality(face.light, face.grid, axis)};
+}
+
 void write_shape(const FigureWriter& writer, const Face& face) {
     const Measurement& light = face.light;
     const Grid& grid = face.grid;
@@ -21,11 +31,9 @@ void write_shape(const FigureWriter& writer, const Face& face) {
             const double radius_m = 2 * std::sqrt(moments.variance);
             writer.number("centroid_" + letter, moments.mean, "m", radius_m);
             writer.number("radius_" + letter, radius_m, "m");
-            writer.number("m2_" + letter, beam_quality(light, grid, axis));
-            writer.number(
-                "divergence_" + letter,
-                std::sqrt(spectral_moments(light, grid, axis).variance) * face.wavelength_m / pi,
-                "rad");
+            const BeamSpread spread = face.spreads[axis].value_or(spread_of(face, axis));
+            writer.number("m2_" + letter, spread.m2);
+            writer.number("divergence_" + letter, spread.divergence_rad, "rad");
         }
     }
     if (!has_time(grid) || face.endless[time_axis]) {
@@ -35,7 +43,8 @@ void write_shape(const FigureWriter& writer, const Face& face) {
     const Moments moments = position_moments(light, grid, time_axis);
     writer.number("delay", moments.mean + face.time_origin_s, "s", std::sqrt(moments.variance));
     writer.number("duration_rms", std::sqrt(moments.variance), "s");
-    const double duration_s = fwhm_of(face.power()) / finer * grid.t.spacing();
+    const double duration_s = face.multimode ? fwhm_per_rms * std::sqrt(moments.variance)
+                                             : fwhm_of(face.power()) / finer * grid.t.spacing();
     if (duration_s > 0) {
         writer.number("duration_fwhm", duration_s, "s");
     }
@@ -43,7 +52,10 @@ void write_shape(const FigureWriter& writer, const Face& face) {
         return;
     }
     double bandwidth_Hz = 0;
-    if (light.stretch) {
+    if (face.multimode) {
+        bandwidth_Hz =
+            fwhm_per_rms * std::sqrt(spectral_moments(light, grid, time_axis).variance) / two_pi;
+    } else if (light.stretch) {
         constexpr std::uint64_t parts = 4;
         const Axis own = band_axis(light.stretch, grid.t);
         const Axis band{parts * own.points, parts * own.size};
@@ -62,7 +74,8 @@ void write_shape(const FigureWriter& writer, const Face& face) {
         writer.number("spectral_width", bandwidth_Hz * centre_m * centre_m / speed_of_light, "m");
     }
     // No phase would compress noise, and its flat spectrum is that of the window.
-    if (const double limit_s = face.vacuum_J > 0 ? 0 : transform_limit_s(light, grid.t);
+    if (const double limit_s =
+            face.vacuum_J > 0 || face.multimode ? 0 : transform_limit_s(light, grid.t);
         limit_s > 0) {
         writer.number("transform_limit", limit_s, "s");
     }

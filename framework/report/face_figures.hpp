@@ -3,6 +3,7 @@
 
 #include "core/figures.hpp"
 #include "elements/spectral.hpp"
+#include "engine/far_field.hpp"
 #include "engine/measurement.hpp"
 
 namespace triwave {
@@ -48,6 +49,12 @@ struct Face {
     double least_total = 0;  ///< With no more light, its shape is that of rounding.
     bool has_spectrum = true;
     double wavelength_m = 0;  ///< Of the carrier.
+    /// Its pulse and its spectrum are random spikes, so an FWHM is that of a Gaussian with their
+    /// rms width.
+    bool multimode = false;
+    BeamSpreads spreads{};  ///< Where the moments of `light` do not give them.
+    /// The slope of k against x or y that a lens took off before the light was measured.
+    std::array<double, 2> curvature_per_m2{};
 
     [[nodiscard]] const std::vector<double>& power() const {
         return fine != nullptr ? fine->power : light.profile[time_axis];

@@ -157,6 +157,12 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
         best != measurements.compressed.end() && !part) {
         out.compressed = &best->second;
     }
+    if (const auto spreads = measurements.spreads.find(experiment.fields[wave.fields[0]].wave);
+        spreads != measurements.spreads.end()) {
+        in.spreads = spreads->second[0];
+        out.spreads = spreads->second[1];
+    }
+    in.multimode = out.multimode = experiment.multimode;
     out.least_total = shapeless_share * pass.faintest;
     in.wavelength_m = out.wavelength_m = experiment.fields[wave.fields[0]].optics.wavelength_m;
 
@@ -176,6 +182,8 @@ void write_light(const FigureWriter& writer, const Experiment& experiment, const
                out.vacuum_J,
                out.endless};
         out.wavelength_m = in.wavelength_m;
+        out.multimode = in.multimode;
+        out.curvature_per_m2 = after.curvature_per_m2;
         if (after.best_gdd_s2 && !part) {
             writer.of(shape).number("best_gdd", *after.best_gdd_s2, "s^2");
         }

@@ -17,6 +17,7 @@ struct MeasuredAfter {
     std::vector<Measurement> fields{};  ///< One for each of the wave's own.
     std::optional<double> best_gdd_s2{};
     Phases phases{};
+    std::array<double, 2> curvature_per_m2{};  ///< See Face.
 
     [[nodiscard]] Measurement whole() const;
 };
@@ -27,6 +28,7 @@ struct Measurements {
     std::map<std::size_t, MeasuredAfter> after{};  ///< By the index of the wave, as are the next.
     std::map<std::size_t, FineCurves> fine{};
     std::map<std::size_t, Compression> compressed{};
+    std::map<std::size_t, std::array<BeamSpreads, 2>> spreads{};  ///< At the entrance and the exit.
 };
 
 void write_grid(const FigureWriter& writer, const Experiment& experiment, const Grid& grid);

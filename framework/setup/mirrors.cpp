@@ -184,8 +184,7 @@ double pump_duration_s(const Experiment& experiment) {
         for (const Field& field : experiment.fields) {
             if (const Extent& pulse = field.input.extents[2];
                 pulse.width > 0 && field.has(plugin::role::driving) == driving) {
-                shortest_s =
-                    std::min(shortest_s, std::sqrt(8 * std::numbers::ln2) * pulse.spread());
+                shortest_s = std::min(shortest_s, fwhm_per_rms * pulse.spread());
             }
         }
         if (shortest_s < HUGE_VAL) {

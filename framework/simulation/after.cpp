@@ -7,6 +7,7 @@
 
 #include "accuracy/forecast.hpp"
 #include "accuracy/grid_choice.hpp"
+#include "elements/pulse_front.hpp"
 #include "elements/spectral.hpp"
 #include "engine/exit_light.hpp"
 #include "engine/inputs.hpp"
@@ -54,10 +55,13 @@ MeasuredAfter measure_after(const Plan& plan, const Engine& engine, std::size_t 
     const NamedWave& named = plan.experiment.waves[wave];
     const std::string key = "waves." + named.name + ".after";
     log.best_gdd_s2.reset();
-    Light light = through(exit_light(engine, named), path, registry, log);
+    Light light = exit_light(engine, named);
+    count_time_from_front(light, key, log.warnings);  // A detector faces the beam.
+    light = through(std::move(light), path, registry, log);
+    std::array<double, 2> curvature{};
     for (const std::size_t axis : {0, 1}) {
         if (!light.pending[axis].empty()) {
-            flatten(light, axis);  // No figure or curve of a wave depends on its curvature.
+            curvature[axis] = flatten(light, axis);
         }
     }
     // Light that is still stretched far is measured in slices.
@@ -111,6 +115,7 @@ MeasuredAfter measure_after(const Plan& plan, const Engine& engine, std::size_t 
         }
         const std::size_t stronger = *std::ranges::max_element(
             named.fields, {}, [&](std::size_t field) { return all[field].total; });
+        after.curvature_per_m2 = curvature;
         after.phases = phases_of(meter, stronger, all[stronger]);
         return after;
     }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/exit_light.hpp"
+#include "engine/far_field.hpp"
 
 namespace triwave {
 namespace {
@@ -17,13 +18,12 @@ constexpr double unchirped_product = 0.5 * 1.003;
 /// Points of the beam from the brightest to the faintest, at equal steps of its energy, and how
 /// many like itself each stands for. A chirp mostly goes with the fluence.
 std::pair<std::vector<std::size_t>, std::vector<double>> points_by_fluence(
-    const Measurement& light) {
-    const std::vector<double>& fluence = light.transverse;
+    const std::vector<double>& fluence) {
     std::vector<std::size_t> order(fluence.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(),
                              [&](std::size_t point) { return fluence[point]; });
-    const double step = light.total / sampled_points;
+    const double step = std::reduce(fluence.begin(), fluence.end()) / sampled_points;
     std::vector<std::size_t> points;
     std::vector<double> weights;
     double passed = step / 2;
@@ -36,6 +36,23 @@ std::pair<std::vector<std::size_t>, std::vector<double>> points_by_fluence(
         }
     }
     return {points, weights};
+}
+
+/// A tilted pulse reaches one side of the face before the other, which does not make it longer. So
+/// along such a tilt, only the line through the brightest point counts.
+std::vector<double> counted_fluence(const Field& field, const Grid& grid,
+                                    const Measurement& light) {
+    std::vector<double> fluence = light.transverse;
+    const std::size_t brightest = std::ranges::max_element(fluence) - fluence.begin();
+    const std::size_t nx = grid.x.points;
+    const std::array oblique = {is_oblique(field, grid, light, 0),
+                                is_oblique(field, grid, light, 1)};
+    for (std::size_t i = 0; i < fluence.size(); ++i) {
+        if ((oblique[0] && i % nx != brightest % nx) || (oblique[1] && i / nx != brightest / nx)) {
+            fluence[i] = 0;
+        }
+    }
+    return fluence;
 }
 
 }  // namespace
@@ -58,12 +75,14 @@ std::optional<Compression> exit_compression(const Engine& engine, const Pass& pa
         unchirped_product) {
         return Compression{};
     }
-    const auto [points, weights] = points_by_fluence(whole);
+    const auto [points, weights] =
+        points_by_fluence(counted_fluence(experiment.fields[named.fields[0]], pass.grid, whole));
     Light light =
         light_without_samples(experiment, named, {{points.size(), 1}, {1, 1}, pass.grid.t});
     std::vector<Samples> pulses;
     for (const std::size_t field : named.fields) {
-        Samples& own = pulses.emplace_back(pulses_at(engine, field, points));
+        Samples& own =
+            pulses.emplace_back(pulses_at(held_sampler(engine, field), pass.grid, points));
         for (std::size_t i = 0; i < own.size(); ++i) {
             own[i] *= std::sqrt(weights[i % points.size()]);
         }

@@ -27,6 +27,7 @@
 #include "simulation/after.hpp"
 #include "simulation/compression.hpp"
 #include "simulation/fine_curves.hpp"
+#include "simulation/oblique.hpp"
 #include "simulation/verify.hpp"
 
 namespace triwave {
@@ -314,6 +315,7 @@ Measurements FinishedStage::measure(const Pass& pass, const Engine& engine, Summ
         if (const std::optional<Compression> best = exit_compression(engine, pass, wave)) {
             measurements.compressed[wave] = *best;
         }
+        measure_oblique(engine, wave, measurements, remarks.notes);
         if (!waves[wave].after.empty()) {
             work_.poll();
             measurements.after[wave] = measure_after(planned_->plan, engine, wave,

@@ -26,6 +26,13 @@ TEST_CASE("match lists every type, and ranks the library, by d_eff") {
     }
 }
 
+TEST_CASE("match gives PPKTP's type II period from its polarizations") {
+    const Json found =
+        match("--material PPKTP --wavelengths 1550nm --polarizations YZY --json").json();
+    // As vendors make it.
+    CHECK(std::abs(found["solutions"].at(0)["poling_period_m"].get<double>() - 46.2e-6) < 0.1e-6);
+}
+
 TEST_CASE("match gives the period of a crystal that has only its extraordinary index") {
     const Json found = match("--material LiTaO3 --wavelengths 1064nm --json").json()["solutions"];
     REQUIRE(found.size() == 1);

@@ -61,6 +61,66 @@ TEST_CASE("a chirped Gaussian has its textbook phases, far field and best compre
     }
 }
 
+TEST_CASE("a Gaussian beam keeps its divergence in free space, and a lens collimates it") {
+    const char* const unmixed = R"({"process": "shg",
+        "crystal": {"material": "BBO", "length": "1 um", "theta": "auto", "d_eff": 0},
+        "waves": {"fundamental": {"wavelength": "1064 nm", "power": "1 W", "waist": "100 um",
+                                  "after": [{"space": "500 mm"}]}}})";
+    const std::string divergence = "waves.fundamental.out.divergence_x_rad";
+    CHECK(relative_error(Run(unmixed)[divergence], 1064e-9 / (pi * 100e-6)) < 1e-3);
+    // Between the focal planes of a lens, an angle is a place over the focal length.
+    const Run collimated(unmixed, {R"(waves.fundamental.after.1={"lens": "500 mm"})"});
+    CHECK(relative_error(collimated[divergence], 100e-6 / 0.5) < 1e-3);
+}
+
+TEST_CASE("a tilted pulse is the same Gaussian beam and pulse, on a longer way") {
+    const char* const unmixed = R"({"process": "opa",
+        "crystal": {"material": "BBO", "length": "1 um", "theta": "auto", "d_eff": 0},
+        "waves": {"pump": {"wavelength": "400 nm", "energy": "1 uJ", "waist": "300 um", "duration": "100 fs"},
+                  "signal": {"wavelength": "600 nm", "energy": "1 nJ", "waist": "300 um", "duration": "30 fs",
+                             "gdd": "300 fs^2", "after": [{"space": "1 m"}, {"gdd": "best"}]}}})";
+    const double divergence = 600e-9 / (pi * 300e-6);
+    for (const std::string axis : {"x", "y"}) {
+        CAPTURE(axis);
+        const Run run(unmixed, {"waves.signal.tilt_" + axis + "=3 deg"});
+        const auto signal = [&run](const std::string& key) { return run["waves.signal." + key]; };
+        // The colours diffract by their own wavelengths, which adds a few parts in a thousand.
+        for (const char* face : {"in", "exit", "out"}) {
+            CAPTURE(face);
+            CHECK(relative_error(signal(fmt::format("{}.divergence_{}_rad", face, axis)),
+                                 divergence) < 5e-3);
+            CHECK(relative_error(signal(fmt::format("{}.m2_{}", face, axis)), 1) < 5e-3);
+        }
+        CHECK(relative_error(std::ranges::max(run.array("waves/signal/far_field/intensity")),
+                             2 * 1e-9 / (pi * divergence * divergence)) < 5e-3);
+        CHECK(relative_error(signal("exit.compressed_duration_s"), 30e-15) < 0.01);
+        CHECK(relative_error(signal("out.duration_fwhm_s"), 30e-15) < 0.01);
+        CHECK(relative_error(signal("out.radius_" + axis + "_m"), std::hypot(300e-6, divergence)) <
+              2e-3);
+        const double angle = signal("k" + axis + "_per_m") * 600e-9 / two_pi;
+        CHECK(relative_error(signal("out.delay_s"), angle * angle / (2 * speed_of_light)) < 1e-3);
+    }
+}
+
+// The pump is long and goes along z, so the idler has the transverse wave vector of the signal.
+TEST_CASE("the idler of crossed beams fans out by its wavelength") {
+    const Run run(R"({"process": "opa",
+        "crystal": {"material": "BBO", "length": "10 um", "theta": "auto"},
+        "waves": {"pump": {"wavelength": "400 nm", "intensity": "1 GW/cm^2"},
+                  "signal": {"wavelength": "600 nm", "energy": "1 nJ", "waist": "300 um", "duration": "100 fs",
+                             "tilt_x": "2 deg"},
+                  "idler": {"after": [{"space": "0.5 m"}]}}})");
+    // kx = -angle w_signal / c, and the idler's own angle is kx c / w_idler.
+    const double angle = run["waves.signal.kx_per_m"] * 600e-9 / two_pi;
+    const double rms_band = std::sqrt(2 * std::numbers::ln2) / 100e-15;
+    const double fan = angle * angular_frequency(400e-9) / std::pow(angular_frequency(1200e-9), 2);
+    const double divergence = std::hypot(2 * fan * rms_band, 1200e-9 / (pi * 300e-6));
+    CHECK(relative_error(run["waves.idler.exit.divergence_x_rad"], divergence) < 5e-3);
+    CHECK(relative_error(run["waves.idler.out.divergence_x_rad"], divergence) < 5e-3);
+    CHECK(relative_error(run["waves.idler.out.radius_x_m"], std::hypot(300e-6, divergence / 2)) <
+          5e-3);
+}
+
 TEST_CASE("a tilted pulse front shows as angular dispersion") {
     // A delay of p x across the beam sends the offset W at the angle p W c / w.
     const Run run(

@@ -57,6 +57,8 @@ TEST_CASE("many modes with random phases double the second harmonic") {
             std::inner_product(spectrum.begin(), spectrum.end(), squares.begin(), 0.0) /
             std::reduce(spectrum.begin(), spectrum.end());
         CHECK(relative_error(2.3548 * std::sqrt(variance), 29.98e9) < 0.06);
+        CHECK(relative_error(run[fundamental("out.bandwidth_fwhm_Hz")], 29.98e9) < 0.06);
+        CHECK(relative_error(run[fundamental("out.duration_fwhm_s")], 8e-9) < 0.1);
     }
     CHECK(relative_error(mean, 2) < 0.05);
     CHECK(all[0] != all[1]);
