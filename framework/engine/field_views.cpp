@@ -129,7 +129,10 @@ AngularSpectrum angular_spectrum(const std::vector<Samples>& slits,
         }
     }
     AngularSpectrum map;
-    const std::uint64_t angles = std::clamp<std::uint64_t>(2 * nx, 64, 256) + 1;
+    // Two to each angle that the window resolves.
+    const double resolved = (std::ranges::max(limits) - std::ranges::min(limits)) * grid.x.size /
+                            field.optics.wavelength_m;
+    const auto angles = 2 * static_cast<std::uint64_t>(std::clamp(resolved, 32.0, 128.0)) + 1;
     for (std::uint64_t i = 0; i < angles; ++i) {
         map.angles_rad.push_back(
             std::lerp(std::ranges::min(limits), std::ranges::max(limits),

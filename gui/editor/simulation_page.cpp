@@ -97,6 +97,7 @@ SimulationPage::SimulationPage(Workbench& bench, std::function<void(SharedResult
             [this](const QString& key) { show_field(key.toStdString()); });
     connect(&bench_.document, &Document::opened, this, [this] {
         description_ = nullptr;
+        checker_.replace([] { return nullptr; });
         drop_preview();
         show_result(nullptr, nullptr);
     });

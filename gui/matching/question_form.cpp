@@ -172,7 +172,8 @@ void QuestionForm::show_question(const Question& question) {
     put("wavelength2", down ? query.first_m : query.second_m);
     put("temperature", query.temperature_K);
     put("length", query.length_m);
-    put("duration", query.duration_s);
+    // Pulses last from femtoseconds to nanoseconds, so no one unit suits them all.
+    line("duration").show_quantity(query.duration_s ? qt(with_prefix(*query.duration_s, "s")) : "");
     put("waist", query.waist_m);
     put("crossing", question.crossing_rad);
     put("intensity", question.intensity_W_per_m2);

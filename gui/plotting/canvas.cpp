@@ -179,6 +179,9 @@ void Canvas::draw_chart(Chart chart) {
         axis->setVisible(!chart_.empty());
         axis->grid()->setVisible(!chart_.map);
     }
+    // Equal scales may show more than the grid, where there is no light.
+    const bool dark = chart_.square && chart_.map && chart_.map->palette == Palette::light;
+    xAxis->axisRect()->setBackground(dark ? QBrush(palette_stops(Palette::light)[0]) : QBrush());
     if (chart_.map) {
         add_map(*chart_.map);
     } else {

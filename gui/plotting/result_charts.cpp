@@ -143,6 +143,12 @@ std::vector<Headline> headlines_of(const Json& summary) {
              quantity_text(out, unit), in > 0 ? "from " + quantity_text(in, unit) : "from zero",
              wave_colour(name, headlines.size() - 1)});
     }
+    // Where a strong wave converts a weak one, the efficiency says little.
+    if (const double photons = number_at(summary, "/photon_efficiency");
+        photons > 2 * number_at(summary, "/efficiency") && photons > 0) {
+        headlines.push_back(
+            {"Photon efficiency", quantity_text(photons, "1", "%"), "of the weaker input"});
+    }
     if (summary.contains(Json::json_pointer("/cavity/times_threshold"))) {
         headlines.push_back({"Pump",
                              QString::number(number_at(summary, "/cavity/times_threshold"), 'g', 3),

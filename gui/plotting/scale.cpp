@@ -1,5 +1,6 @@
 #include "plotting/scale.hpp"
 
+#include <QRegularExpression>
 #include <QStringList>
 #include <algorithm>
 #include <array>
@@ -87,7 +88,8 @@ QString unit_text(std::string_view unit) {
     if (unit == "1" || unit == "C" || unit == "deg") {
         return unit == "1" ? "" : (unit == "C" ? "°C" : "°");
     }
-    return to_qt(unit).replace("um", "µm").replace("^2", "²").replace("^3", "³");
+    static const QRegularExpression micro("u(?=[mJWs]|rad)");
+    return to_qt(unit).replace(micro, "µ").replace("^2", "²").replace("^3", "³");
 }
 
 QString label_of(std::string_view key) { return to_qt(name_label(key)); }

@@ -154,6 +154,12 @@ void MainWindow::add_menus() {
     QMenu* examples = menuBar()->addMenu("E&xamples");
     for (const auto& [name, path] : installed_examples()) {
         const Json config = read_json_file(path);
+        // One that needs another's saved result is for scripts. Here a stage does that job.
+        if (std::ranges::any_of(config.value("waves", Json::object()), [](const Json& wave) {
+                return wave.contains(Json::json_pointer("/from/file"));
+            })) {
+            continue;
+        }
         add_action(examples, qt(config.value("description", name)), "example-" + qt(name), {},
                    [this, config, title = qt(name)] { begin(config, title); });
     }

@@ -1,7 +1,9 @@
 #include "shell/manual_window.hpp"
 
 #include <QDialog>
+#include <QRegularExpression>
 #include <QTextBrowser>
+#include <QTextTable>
 
 #include "api/system.hpp"
 #include "common/widgets.hpp"
@@ -22,6 +24,42 @@ protected:
         return image.width() > picture_width
                    ? image.scaledToWidth(picture_width, Qt::SmoothTransformation)
                    : resource;
+    }
+
+    /// Qt's own look for Markdown has double rules, and no room in cells or above headings.
+    void doSetSource(const QUrl& name, QTextDocument::ResourceType type) override {
+        QTextBrowser::doSetSource(name, type);
+        for (QTextFrame* frame : document()->rootFrame()->childFrames()) {
+            if (auto* table = qobject_cast<QTextTable*>(frame)) {
+                QTextTableFormat format = table->format();
+                format.setBorderCollapse(true);
+                format.setBorderStyle(QTextFrameFormat::BorderStyle_Solid);
+                format.setBorderBrush(QColor(0xd5dae2));
+                format.setCellPadding(4);
+                format.setTopMargin(6);
+                format.setBottomMargin(10);
+                table->setFormat(format);
+            }
+        }
+        for (QTextBlock block = document()->begin().next(); block.isValid(); block = block.next()) {
+            QTextBlockFormat format = block.blockFormat();
+            format.setNonBreakableLines(false);
+            QTextCursor cursor(block);
+            if (format.headingLevel() > 0) {
+                format.setTopMargin(16);
+                // Links name a heading as GitHub does, and Qt gives headings no names.
+                QTextCharFormat anchor;
+                anchor.setAnchor(true);
+                anchor.setAnchorNames({block.text()
+                                           .toLower()
+                                           .remove(QRegularExpression("[^\\w -]"))
+                                           .replace(' ', '-')});
+                cursor.movePosition(QTextCursor::EndOfBlock, QTextCursor::KeepAnchor);
+                cursor.mergeCharFormat(anchor);
+            }
+            cursor.setBlockFormat(format);
+        }
+        scrollToAnchor(name.fragment());
     }
 };
 

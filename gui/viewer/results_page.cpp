@@ -230,6 +230,8 @@ void ResultsPage::draw() {
     }
     views_["spectral-phase"]->setVisible(charts.varies('t'));
     views_["temporal-phase"]->setVisible(charts.varies('t'));
+    static_cast<QBoxLayout*>(tabs_->widget(phase_tab)->layout())
+        ->setStretch(0, charts.varies('t') ? 3 : 0);
     views_["far-field"]->setVisible(beam);
     views_["angular-spectrum"]->setVisible(charts.varies('x') && charts.varies('t'));
     tabs_->setTabVisible(heat_tab, stored.summary().contains("thermal"));

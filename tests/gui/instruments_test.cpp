@@ -1,5 +1,6 @@
 // Whole instruments, designed with no config. Expected values are the launcher's, or closed forms.
 #include <QLabel>
+#include <QScrollBar>
 #include <QSlider>
 #include <QStatusBar>
 #include <QTableWidget>
@@ -274,6 +275,14 @@ private Q_SLOTS:
         user.photograph("simulation-tripler");
     }
 
+    void a_weak_input_has_its_photon_efficiency_and_no_example_is_a_dead_end() {
+        Driver user;
+        QVERIFY(user.window().findChild<QAction*>("example-thg-2-sfg") == nullptr);
+        user.trigger("example-sfg-adiabatic");
+        const Json summary = run_both(user);
+        QCOMPARE(user.text("figure-4"), percent(summary["photon_efficiency"]));
+    }
+
     void short_pulses_rank_thin_birefringent_crystals_first() {
         Driver user;
         user.go_to(Page::matching);
@@ -374,6 +383,8 @@ private Q_SLOTS:
         auto& manual = user.find<QTextBrowser>("manual-text");
         manual.setSource(QUrl("window.md"));
         QVERIFY(manual.toPlainText().contains("Phase matching"));
+        manual.setSource(QUrl("config.md#cavity"));
+        QVERIFY(manual.verticalScrollBar()->value() > manual.height());
     }
 
     // Eimerl et al., J. Appl. Phys. 62, 1968 (1987), as data sheets print it.
