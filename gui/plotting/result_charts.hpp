@@ -6,6 +6,7 @@
 
 #include "api/basics.hpp"
 #include "plotting/chart.hpp"
+#include "plotting/headlines.hpp"
 
 namespace triwave::gui {
 
@@ -13,21 +14,6 @@ struct ArrayValues {
     std::string unit{};
     std::vector<double> values{};  ///< Empty if the result has no such array.
 };
-
-/// One of the figures that are shown first.
-struct Headline {
-    QString label;
-    QString value;
-    QString detail{};
-    QColor colour{};  ///< Valid for a wave.
-};
-
-/// The efficiency, what each wave brings out, and the heat.
-std::vector<Headline> headlines_of(const Json& summary);
-/// One line on the process, the crystal and its setting.
-QString set_up_text(const Json& summary);
-/// What a wave's `in` or `out` holds in all, and the unit of that.
-std::pair<double, std::string> total_of(const Json& face);
 
 /// A map on x and y, or a curve if only one of them varies.
 Chart transverse_chart(const QString& title, Map map, const QColor& colour);

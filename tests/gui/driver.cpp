@@ -165,6 +165,10 @@ void Driver::photograph(const QString& name) {
             QString("%1 x %2 fits a laptop").arg(least.width()).arg(least.height()));
 }
 
+void await_preview(Driver& user) {
+    Driver::wait_until("a preview", [&] { return user.text("state").startsWith("Up to date"); });
+}
+
 int run_tests(int argc, char** argv, const std::function<std::unique_ptr<QObject>()>& make_tests) {
     const QTemporaryDir home;
     for (const char* name : {"HOME", "XDG_CONFIG_HOME", "XDG_RUNTIME_DIR", "TRIWAVE_DATA_HOME"}) {

@@ -57,6 +57,13 @@ private:
     gui::MainWindow window_;
 };
 
+void await_preview(Driver& user);
+
+/// Whether the relative error is within the tolerance.
+inline bool near(double got, double expected, double tolerance = 1e-9) {
+    return std::abs(got - expected) <= tolerance * std::abs(expected);
+}
+
 /// Runs with no display, and in a home folder of its own.
 int run_tests(int argc, char** argv, const std::function<std::unique_ptr<QObject>()>& make_tests);
 

@@ -28,10 +28,6 @@ double shown_value(Driver& user, int row, int axis) {
     return user.find<QTableWidget>("crystal-values").item(row, axis + 1)->text().toDouble();
 }
 
-bool near(double value, double expected, double tolerance) {
-    return std::abs(value - expected) <= tolerance * std::abs(expected);
-}
-
 /// Whether the draft's curve of this name equals a closed form of the wavelength in um.
 bool draws(Driver& user, const QString& chart, const QString& axis,
            const std::function<double(double)>& form) {

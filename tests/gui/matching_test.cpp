@@ -26,10 +26,6 @@ double number(const QTableWidget& table, int row, const QString& heading) {
     return NAN;
 }
 
-bool near(double value, const Json& expected, double tolerance = 1e-9) {
-    return std::abs(value - expected.get<double>()) <= tolerance * std::abs(expected.get<double>());
-}
-
 void pose(Driver& user, const QString& crystal, const QString& process, const QString& first,
           const QString& second = {}) {
     user.go_to(gui::Page::matching);

@@ -20,14 +20,6 @@ using gui::Page;
 
 namespace {
 
-bool near(double got, double expected, double tolerance) {
-    return std::abs(got - expected) <= tolerance * std::abs(expected);
-}
-
-void await_preview(Driver& user) {
-    Driver::wait_until("a preview", [&] { return user.text("state").startsWith("Up to date"); });
-}
-
 /// Presses Run, and returns the launcher's summary of the same config, which must be the window's.
 Json run_both(Driver& user) {
     const QString config = user.save_config();
