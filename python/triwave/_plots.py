@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
@@ -160,6 +161,17 @@ def _gain(wave: Wave) -> float:
     return float(wave.summary["out"][key] - 1.001 * wave.summary["in"].get(key, 0))
 
 
+def _show_once(figure: Figure) -> None:
+    """A notebook shows a cell's last value and then every open figure, which would be this one twice."""
+    def show() -> None:
+        del vars(figure)["_ipython_display_"]
+        pyplot.close(figure)
+        sys.modules["IPython.display"].display(figure)
+
+    if "inline" in pyplot.get_backend():
+        vars(figure)["_ipython_display_"] = show
+
+
 def page(result: Result, wave: str | None) -> Figure:
     """See Result.plot."""
     plots = _Page(result, result.waves[wave] if wave else max(result.waves.values(), key=_gain)).plots()
@@ -169,4 +181,5 @@ def page(result: Result, wave: str | None) -> Figure:
     for index, plot in enumerate(plots, 1):
         plot(figure.add_subplot(rows, columns, index))
     figure.suptitle(title_of(result.summary), fontsize="medium")
+    _show_once(figure)
     return figure
