@@ -101,7 +101,7 @@ void translate(std::exception_ptr
         PyErr_SetObject(type.ptr(), type(decoded(remark.text), decoded(remark.key)).ptr());
     };
     try {
-        std::rethrow_exception(thrown);
+        std::rethrow_exception(std::move(thrown));
     } catch (const InputError& fault) {
         raise("InputError", remark_of(fault));
     } catch (const RunError& fault) {

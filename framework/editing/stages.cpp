@@ -29,8 +29,9 @@ std::vector<std::string> stage_names(const Json& config) {
     std::vector<std::string> names;
     for (const Json& stage : config["stages"]) {
         const Json name = stage.value("name", Json());
-        names.push_back(name.is_string() && name != "" ? name.get<std::string>()
-                                                       : std::to_string(names.size()));
+        names.push_back(name.is_string() && !name.get_ref<const std::string&>().empty()
+                            ? name.get<std::string>()
+                            : std::to_string(names.size()));
     }
     return names;
 }
@@ -90,7 +91,7 @@ std::string name_for_stage(const Json& config, std::size_t index) {
 }
 
 std::size_t insert_stage_after(Json& config, std::size_t index, const std::string& name,
-                               Json stage) {
+                               const Json& stage) {
     if (!lists_stages(config)) {
         Json first = std::move(config);
         config = {{"stages", Json::array({{{"name", name_for_stage(first, 0)}}})}};

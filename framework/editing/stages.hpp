@@ -19,7 +19,7 @@ void put_stage(Json& config, std::size_t index, Json stage);
 
 /// Names the first stage too, if it had no name. Returns the new stage's index.
 std::size_t insert_stage_after(Json& config, std::size_t index, const std::string& name,
-                               Json stage);
+                               const Json& stage);
 /// Throws InputError if a later stage takes light from it. The last that remains loses its name.
 void remove_stage(Json& config, std::size_t index);
 

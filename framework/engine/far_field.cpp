@@ -25,14 +25,15 @@ constexpr std::size_t far_field_frequencies = 256;
 std::vector<double> group_weights(const std::vector<double>& parts, double groups) {
     const double group = std::reduce(parts.begin(), parts.end()) / groups;
     std::vector<double> weights(parts.size());
-    for (std::size_t first = 0, end = 0; first < parts.size() && group > 0; first = end) {
+    for (std::size_t first = 0, end = 0; first < parts.size(); first = end) {
         double energy = 0;
-        for (; end < parts.size() && energy < group; ++end) {
-            energy += parts[end];
-        }
+        do {
+            energy += parts[end++];
+        } while (end < parts.size() && energy < group);
         std::size_t middle = first;
-        for (double passed = parts[first]; passed < energy / 2; passed += parts[middle]) {
-            ++middle;
+        double passed = parts[first];
+        while (passed < energy / 2) {
+            passed += parts[++middle];
         }
         weights[middle] = energy > 0 ? energy / parts[middle] : 0;
     }

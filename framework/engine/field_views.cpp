@@ -199,8 +199,8 @@ FieldViews field_views(const Engine& engine, const NamedWave& wave, const Measur
         if (squared(pulse[brightest_of(pulse)]) > squared(strongest[brightest_of(strongest)])) {
             strongest = std::move(pulse);
         }
-        for (std::size_t x = 0; x < slit.size(); ++x) {
-            slits.push_back(spectra.of(std::move(slit[x])));
+        for (Samples& line : slit) {
+            slits.push_back(spectra.of(std::move(line)));
         }
     }
     if (strongest.size() > 1) {

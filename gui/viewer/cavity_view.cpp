@@ -36,7 +36,7 @@ CavityView::CavityView(Workbench& bench)
             [this](const Remark& fault) { state_->setText(sentence_of(fault)); });
 }
 
-void CavityView::show_result(SharedResult result, const SharedResult& pinned) {
+void CavityView::show_result(const SharedResult& result, const SharedResult& pinned) {
     build_up_->show_chart(
         with_pinned(result->charts().history(), pinned ? pinned->charts().history() : Chart()));
     if (std::exchange(result_, result) == result) {

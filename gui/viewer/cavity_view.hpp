@@ -15,7 +15,7 @@ public:
     explicit CavityView(Workbench& bench);
 
     /// `result` is of one stage.
-    void show_result(SharedResult result, const SharedResult& pinned);
+    void show_result(const SharedResult& result, const SharedResult& pinned);
 
 protected:
     void showEvent(QShowEvent* event) override;

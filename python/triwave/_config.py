@@ -43,7 +43,7 @@ class Document:
     def _encoded(self, value: Any, place: tuple[str, ...]) -> Any:
         key = ".".join(place)
         if isinstance(value, Wave):
-            origin = {"file": self._adopted(value._file(key)), "wave": value.name}
+            origin: Json = {"file": self._adopted(value._file(key)), "wave": value.name}
             return origin if place[-1] == "from" else {"from": origin}
         if is_data_array(value) and place[-1] == "field":
             return self._array_keys(value, key)

@@ -23,7 +23,7 @@ def gaussian(axes, centre=0.0):
     return field
 
 
-@pytest.mark.parametrize("axes", ["".join(some) for count in (1, 2, 3) for some in itertools.combinations("xyt", count)])
+@pytest.mark.parametrize("axes", ["".join(some) for n in (1, 2, 3) for some in itertools.combinations("xyt", n)])
 @pytest.mark.parametrize("strength", [{}, {WAVE + "power": "3 MW"}])
 def test_an_array_over_any_axes(doubler, axes, strength):
     plain = strength | {WAVE + "focus": "0 mm", WAVE + "gdd": "20000 fs^2"}

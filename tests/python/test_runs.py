@@ -87,7 +87,8 @@ def test_a_released_result_opens():
 
 def test_pint_and_paths_mean_what_text_does(doubler, tmp_path):
     units = pint.UnitRegistry()
-    text = triwave.check(doubler, set={"crystal.temperature": "40 C", "crystal.phi": "30 deg", "crystal.d_eff": "2 pm/V"})
+    text = triwave.check(doubler, set={"crystal.temperature": "40 C", "crystal.phi": "30 deg",
+                                       "crystal.d_eff": "2 pm/V"})
     doubler["waves"]["fundamental"].update(wavelength=1030 * units.nm, energy=1 * units.uJ)
     changes = {"crystal.temperature": units.Quantity(40, "degC"), "crystal.phi": 30 * units.deg,
                "crystal.d_eff": 2 * units("pm/V"), "solver.seed": np.int64(2)}

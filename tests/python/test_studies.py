@@ -28,7 +28,8 @@ def test_a_point_that_fails_is_nan_with_a_reason(doubler):
 
 
 def test_the_best_focusing_is_boyd_and_kleinmans():
-    best = triwave.optimize(triwave.example("shg-cw"), {"waves.fundamental.xi": (1, 6), "crystal.delta_k": "-300/m:0/m"},
+    best = triwave.optimize(triwave.example("shg-cw"),
+                            {"waves.fundamental.xi": (1, 6), "crystal.delta_k": "-300/m:0/m"},
                             set={"waves.fundamental.power": "1 mW"}, folder="search")
     assert best.values["waves.fundamental.xi"] == pytest.approx(2.84, rel=0.05)
     assert triwave.run(best.config).summary["efficiency"] == pytest.approx(best.value, rel=2e-3)
