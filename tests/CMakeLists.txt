@@ -22,7 +22,10 @@ function(triwave_add_test name)
   add_executable(test-${name} ${ARGN})
   target_link_libraries(test-${name} PRIVATE test_support)
   triwave_light_optimisation(test-${name} 0)
-  triwave_unite(test-${name})
+  # From Clang 22 on, doctest names a test by its line, so two files cannot be compiled as one.
+  if(NOT (CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22))
+    triwave_unite(test-${name})
+  endif()
   add_test(NAME ${name} COMMAND test-${name})
 endfunction()
 

@@ -7,7 +7,11 @@
 
 namespace triwave {
 
+namespace {
+
 using Complex = std::complex<double>;
+
+}  // namespace
 
 std::vector<Complex> sampled_mode(int order, const Extent& fundamental, const plugin::Axis& axis) {
     std::vector<Complex> values(axis.points, 1.0);

@@ -22,8 +22,9 @@ using Quad = double __attribute__((vector_size(64)));
 /// Their sums fill the registers of AVX2.
 constexpr std::size_t rows_at_once = 3;
 
-/// product = left right, with each stored row by row.
-TRIWAVE_EACH_SIMD void multiply_matrices(const Complex* left, const Complex* right,
+/// The columns of the product that come in whole fours. It constructs no Complex, since Clang does
+/// not emit a constructor that only such clones call.
+TRIWAVE_EACH_SIMD void multiply_by_fours(const Complex* left, const Complex* right,
                                          Complex* product, std::size_t rows, std::size_t inner,
                                          std::size_t columns) {
     const std::size_t whole = columns / 4 * 4;
@@ -45,16 +46,22 @@ TRIWAVE_EACH_SIMD void multiply_matrices(const Complex* left, const Complex* rig
                 }
             }
             for (std::size_t i = 0; i < rows_at_once && top + i < rows; ++i) {
-                for (std::size_t j = 0; j < 4; ++j) {
-                    product[(top + i) * columns + column + j] = {
-                        by_real[i][2 * j] - by_imaginary[i][2 * j + 1],
-                        by_real[i][2 * j + 1] + by_imaginary[i][2 * j]};
+                auto* parts = reinterpret_cast<double*>(&product[(top + i) * columns + column]);
+                for (std::size_t j = 0; j < 8; j += 2) {
+                    parts[j] = by_real[i][j] - by_imaginary[i][j + 1];
+                    parts[j + 1] = by_real[i][j + 1] + by_imaginary[i][j];
                 }
             }
         }
     }
+}
+
+/// product = left right, with each stored row by row.
+void multiply_matrices(const Complex* left, const Complex* right, Complex* product,
+                       std::size_t rows, std::size_t inner, std::size_t columns) {
+    multiply_by_fours(left, right, product, rows, inner, columns);
     for (std::size_t i = 0; i < rows; ++i) {
-        for (std::size_t column = whole; column < columns; ++column) {
+        for (std::size_t column = columns / 4 * 4; column < columns; ++column) {
             Complex sum = 0;
             for (std::size_t k = 0; k < inner; ++k) {
                 sum += left[i * inner + k] * right[k * columns + column];

@@ -220,9 +220,9 @@ private:
             computed = true;
             return compute(index, taken);
         };
-        const RunOptions& options = state_->options;
-        StageYield yield = options.cache != nullptr && !options.stage_finished
-                               ? *options.cache->get(keys_.back(), anew)
+        const RunOptions& asked = state_->options;
+        StageYield yield = asked.cache != nullptr && !asked.stage_finished
+                               ? *asked.cache->get(keys_.back(), anew)
                                : anew();
         if (!computed) {
             yield.summary.timing = {.reused_stages = 1};

@@ -4,6 +4,7 @@
 
 #include <boost/math/special_functions/laguerre.hpp>
 #include <complex>
+#include <nlohmann/json.hpp>
 
 #include "physics/cavities.hpp"
 

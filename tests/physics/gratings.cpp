@@ -1,6 +1,8 @@
 // Poling that varies along the beam.
 #include <fmt/format.h>
 
+#include <boost/math/special_functions/bessel.hpp>
+
 #include "physics/runs.hpp"
 
 using namespace triwave;
@@ -70,7 +72,7 @@ TEST_CASE("the harmonic of a table of sections is the sum of their amplitudes") 
 }
 
 TEST_CASE("an apodised end gives sin(pi / 4) J0(pi / 4) of a uniform one") {
-    const double mean = std::sin(pi / 4) * std::cyl_bessel_j(0, pi / 4);
+    const double mean = std::sin(pi / 4) * boost::math::cyl_bessel_j(0, pi / 4);
     CHECK(relative_error(against_uniform({"crystal.grating.apodization=0.3"}),
                          std::pow(0.4 + 0.6 * mean, 2)) < 2e-4);
 }

@@ -1,5 +1,6 @@
 // The thermal model "steady", against closed forms.
 #include <algorithm>
+#include <boost/math/special_functions/expint.hpp>
 #include <functional>
 #include <numeric>
 #include <vector>
@@ -139,7 +140,9 @@ TEST_CASE("the block is heated alike under a wider window, one point and two pla
 }
 
 /// The integral of (1 - exp(-t)) / t from 0 to u.
-double ein(double u) { return u == 0 ? 0 : std::numbers::egamma + std::log(u) - std::expint(-u); }
+double ein(double u) {
+    return u == 0 ? 0 : std::numbers::egamma + std::log(u) - boost::math::expint(-u);
+}
 
 TEST_CASE("a Gaussian line source on a coarse grid gives the exponential integral") {
     constexpr double waist = 30e-6;
