@@ -167,18 +167,23 @@ void add_far_slices(const Sampler& read, const Field& field, const Grid& grid,
     }
 }
 
+/// Those of the ascending angles that an axis holds, for light of one frequency.
+std::span<const double> held_angles(const std::vector<double>& angles_rad, const Axis& along,
+                                    double k, double across_per_m) {
+    const double highest = pi / along.spacing();
+    return {std::ranges::lower_bound(angles_rad, (across_per_m - highest) / k),
+            std::ranges::upper_bound(angles_rad, (across_per_m + highest) / k)};
+}
+
 /// Takes lines [line][place] to [angle][line], for light of one frequency.
 Samples at_angles(std::span<const Complex> lines, const Axis& along,
-                  const std::vector<double>& angles_rad, double k, double across_per_m) {
+                  std::span<const double> angles_rad, double k, double across_per_m) {
     const std::size_t count = lines.size() / along.points;
     Samples result(angles_rad.size() * count);
     for (std::size_t angle = 0; angle < angles_rad.size(); ++angle) {
-        const double own_k = k * angles_rad[angle] - across_per_m;
-        if (std::abs(own_k) * along.spacing() > pi) {
-            continue;
-        }
-        const Complex turn = std::polar(1.0, own_k * along.spacing());
-        Complex* sums = &result[angle * count];
+        const Complex turn =
+            std::polar(1.0, (k * angles_rad[angle] - across_per_m) * along.spacing());
+        Complex* sums = result.data() + angle * count;
         for (std::size_t i = 0; i < along.points; ++i) {
             for (std::size_t line = 0; line < count; ++line) {
                 sums[line] = product(sums[line], turn) + lines[line * along.points + i];
@@ -191,7 +196,7 @@ Samples at_angles(std::span<const Complex> lines, const Axis& along,
 /// Adds each frequency at its own angles.
 void add_far_frequencies(const Sampler& read, const Field& field, const Grid& grid,
                          const Measurement& light, FarField& pattern) {
-    constexpr int half_count = 32;
+    constexpr int half_count = 20;
     constexpr double divergences = 2.5;
     for (std::size_t axis = 0; axis < 2 && pattern.values.empty(); ++axis) {
         const BeamSpread spread = spread_along(axis, read, field, grid, light);
@@ -206,7 +211,7 @@ void add_far_frequencies(const Sampler& read, const Field& field, const Grid& gr
     const Samples spectra = spectra_at(read, grid, light, points);
     const std::vector<double> offsets = part_offsets(light, grid.t);
     const std::vector<double>& parts = parts_by_offset(light);
-    const auto lit = [least = 1e-6 * std::ranges::max(parts)](double one) { return one > least; };
+    const auto lit = [least = 1e-5 * std::ranges::max(parts)](double one) { return one > least; };
     const std::size_t stride = std::ranges::count_if(parts, lit) / far_field_frequencies + 1;
     for (std::size_t part = 0; part < offsets.size(); part += stride) {
         const double k = wavenumber_at(field, offsets[part]);
@@ -214,12 +219,18 @@ void add_far_frequencies(const Sampler& read, const Field& field, const Grid& gr
             continue;
         }
         const Transverse across = field.course.across_at(offsets[part]);
-        const Samples along_x = at_angles({&spectra[part * points.size()], points.size()}, grid.x,
-                                          pattern.angles_rad[0], k, across[0]);
-        const Samples far = at_angles(along_x, grid.y, pattern.angles_rad[1], k, across[1]);
+        const auto& [all_x, all_y] = pattern.angles_rad;
+        const std::span<const double> x = held_angles(all_x, grid.x, k, across[0]);
+        const std::span<const double> y = held_angles(all_y, grid.y, k, across[1]);
+        const Samples far = at_angles(
+            at_angles({&spectra[part * points.size()], points.size()}, grid.x, x, k, across[0]),
+            grid.y, y, k, across[1]);
+        const std::size_t corner =
+            (y.data() - all_y.data()) * all_x.size() + (x.data() - all_x.data());
         const double weight = k * k * field.intensity_per_field2() * field.leaving();
         for (std::size_t i = 0; i < far.size(); ++i) {
-            pattern.values[i] += weight * std::norm(far[i]);
+            pattern.values[corner + i / x.size() * all_x.size() + i % x.size()] +=
+                weight * std::norm(far[i]);
         }
     }
 }

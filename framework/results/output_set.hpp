@@ -22,6 +22,8 @@ public:
     OutputSet(const OutputSet&) = delete;
     OutputSet& operator=(const OutputSet&) = delete;
 
+    [[nodiscard]] bool empty() const { return members_.empty(); }
+
     /// Asks for the cuts and planes that the outputs want. This object must outlive the run.
     void add_needs(RunOptions& options);
     /// The folder must outlive the run and write().

@@ -59,7 +59,9 @@ SavedRun run_and_save(const Setup& setup, Registry& registry, RunOptions options
     try {
         outputs.stage_in(folder);
         const std::unique_ptr<Outcome> outcome = simulation.run(&checkpoint);
-        saved.failed_outputs = outputs.write(outcome->result());
+        if (!outputs.empty()) {  // The arrays take time to make.
+            saved.failed_outputs = outputs.write(outcome->result());
+        }
         if (options.progress && !options.progress({"writing the files", 1})) {
             throw Interrupted();
         }
