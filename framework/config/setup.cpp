@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "config/document.hpp"
+#include "config/encoding.hpp"
 #include "config/section.hpp"
 #include "config/spelling.hpp"
 #include "core/text.hpp"

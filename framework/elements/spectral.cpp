@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/constants.hpp"
 #include "core/errors.hpp"
 #include "light/shapes.hpp"
 #include "numerics/fourier.hpp"
