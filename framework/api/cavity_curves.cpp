@@ -11,11 +11,6 @@ namespace {
 
 constexpr int build_up_points = 200;
 
-double figure_or_zero(const Json& summary, const std::string& path) {
-    const Json::json_pointer place = pointer_to(path);
-    return summary.contains(place) && summary[place].is_number() ? summary[place].get<double>() : 0;
-}
-
 /// Goes on by round trips until the share of the steady power has settled.
 void follow(BuildUp& curve, double share, double round_trip_s, double steady,
             const std::function<double(double)>& next) {
@@ -37,25 +32,25 @@ void follow(BuildUp& curve, double share, double round_trip_s, double steady,
 
 BuildUp estimated_build_up(const Json& summary) {
     const Json modes = summary.value(Json::json_pointer("/cavity/modes"), Json::object());
-    if (modes.empty() || figure_or_zero(summary, "grid.nt") != 1 ||
+    if (modes.empty() || number_at(summary, "grid.nt") != 1 ||
         !summary["cavity"].contains("state")) {
         return {};
     }
     const std::string wave = modes.begin().key();
-    const bool beam = figure_or_zero(summary, "waves." + wave + ".circulating.power_W") > 0;
+    const bool beam = number_at(summary, "waves." + wave + ".circulating.power_W") > 0;
     const std::string amount = beam ? ".power_W" : ".intensity_W_per_m2";
-    const double steady = figure_or_zero(summary, "waves." + wave + ".circulating" + amount);
-    const double loss = figure_or_zero(summary, "cavity.modes." + wave + ".round_trip_loss");
-    const double round_trip_s = figure_or_zero(summary, "cavity.round_trip_s");
-    const double times_threshold = figure_or_zero(summary, "cavity.times_threshold");
+    const double steady = number_at(summary, "waves." + wave + ".circulating" + amount);
+    const double loss = number_at(summary, "cavity.modes." + wave + ".round_trip_loss");
+    const double round_trip_s = number_at(summary, "cavity.round_trip_s");
+    const double times_threshold = number_at(summary, "cavity.times_threshold");
     BuildUp curve{wave, beam ? "W" : "W/m^2"};
     if (!(steady > 0 && loss > 0 && loss < 1 && round_trip_s > 0)) {
         return curve;
     }
-    if (figure_or_zero(summary, "waves." + wave + ".in" + amount) > 0 && times_threshold == 0) {
+    if (number_at(summary, "waves." + wave + ".in" + amount) > 0 && times_threshold == 0) {
         // A driven cavity: the field adds up, and what it converts is a loss that grows with it.
-        const double converted = figure_or_zero(summary, "efficiency") *
-                                 figure_or_zero(summary, "waves." + wave + ".in" + amount) / steady;
+        const double converted = number_at(summary, "efficiency") *
+                                 number_at(summary, "waves." + wave + ".in" + amount) / steady;
         const auto survival = [&](double share) {
             return std::sqrt((1 - loss) * std::max(0.0, 1 - converted * share));
         };
@@ -67,8 +62,7 @@ BuildUp estimated_build_up(const Json& summary) {
         // loss.
         const double photon_W =
             reduced_planck *
-            angular_frequency(figure_or_zero(summary, "waves." + wave + ".wavelength_m")) /
-            round_trip_s;
+            angular_frequency(number_at(summary, "waves." + wave + ".wavelength_m")) / round_trip_s;
         follow(curve, photon_W / steady, round_trip_s, steady, [&](double share) {
             return share *
                    std::pow(1 - loss, 1 - times_threshold / (1 + (times_threshold - 1) * share));

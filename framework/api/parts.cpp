@@ -27,13 +27,6 @@ struct GaussianBeam {
 
 using Beams = std::map<std::string, GaussianBeam>;
 
-double described_number(const Json& description, const std::string& path, double otherwise) {
-    const Json::json_pointer place = pointer_to(path);
-    return description.contains(place) && description[place].is_number()
-               ? description[place].get<double>()
-               : otherwise;
-}
-
 class Tracer {
 public:
     std::vector<Part> parts;
@@ -134,15 +127,15 @@ private:
     }
 
     [[nodiscard]] double optics(const std::string& wave, const char* name, double otherwise) const {
-        return described_number(description_, "waves." + wave + "." + name, otherwise);
+        return number_at(description_, "waves." + wave + "." + name, otherwise);
     }
 
     /// The index by which a wave diffracts in x. That of an extraordinary wave differs from its
     /// index by some per cent, which matters only where a mode must meet its mirrors.
     [[nodiscard]] double diffraction_index(const std::string& wave) const {
         const std::string mode = "cavity.modes." + wave;
-        const double waist_m = described_number(description_, mode + ".waist_x_m", 0);
-        return waist_m > 0 ? described_number(description_, mode + ".rayleigh_range_x_m", 0) *
+        const double waist_m = number_at(description_, mode + ".waist_x_m", 0);
+        return waist_m > 0 ? number_at(description_, mode + ".rayleigh_range_x_m", 0) *
                                  optics(wave, "wavelength_m", 0) / (pi * waist_m * waist_m)
                            : optics(wave, "index", 1);
     }
@@ -305,11 +298,11 @@ private:
                 xi ? std::sqrt(length_m * wavelength_m / (two_pi * index * *xi))
                    : number_in(config_, at + "waist_x").value_or(number(at + "waist"));
             const std::string mode = "cavity.modes." + wave;
-            const double waist_m = described_number(description_, mode + ".waist_x_m", given_m);
-            const double focus_m = described_number(
-                description_, mode + ".focus_x_m",
-                number_in(config_, at + "focus_x")
-                    .value_or(number_in(config_, at + "focus").value_or(length_m / 2)));
+            const double waist_m = number_at(description_, mode + ".waist_x_m", given_m);
+            const double focus_m =
+                number_at(description_, mode + ".focus_x_m",
+                          number_in(config_, at + "focus_x")
+                              .value_or(number_in(config_, at + "focus").value_or(length_m / 2)));
             if (waist_m > 0 && wavelength_m > 0) {
                 beams[wave] =
                     GaussianBeam::focused(waist_m, focus_m / index,

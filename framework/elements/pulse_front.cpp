@@ -10,9 +10,6 @@
 namespace triwave {
 namespace {
 
-/// The slant times the rms radius and the rms bandwidth. Less than this changes a beam's size or a
-/// pulse's duration by under 1e-3.
-constexpr double least_slant = 0.02;
 constexpr double most_samples = 1 << 25;
 /// A Gaussian has 6e-7 of its energy beyond this many standard deviations.
 constexpr double reach_sigmas = 5;

@@ -6,6 +6,10 @@
 
 namespace triwave {
 
+/// A front's slant, in s/m, times the rms radius and the rms bandwidth. Less than this changes a
+/// beam's size or divergence, or a pulse's duration, by under 1e-3.
+inline constexpr double least_slant = 0.02;
+
 /// Counts the time of tilted light from the plane normal to its direction, and moves the slant of
 /// that plane into Light::front_tilt_s_per_m. A transverse wave vector of the samples is then the
 /// same angle from the chief ray at every frequency, as a path takes it to be. If the samples would

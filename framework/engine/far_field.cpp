@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "elements/pulse_front.hpp"
 #include "engine/exit_light.hpp"
 #include "light/shapes.hpp"
 #include "numerics/fourier.hpp"
@@ -241,12 +242,10 @@ bool is_oblique(const Field& field, const Grid& grid, const Measurement& light, 
     const double slant_s_per_m =
         field.course.across_per_m[axis] / angular_frequency(field.optics.wavelength_m) -
         field.course.shear_s_per_m[axis];
-    // Below this, the slant changes a divergence or a duration by under 1e-3.
-    constexpr double least = 0.02;
     return slant_s_per_m != 0 && has_time(grid) && axis_of(grid, axis).points > 2 &&
            std::abs(slant_s_per_m) * std::sqrt(position_moments(light, grid, axis).variance *
                                                spectral_moments(light, grid, time_axis).variance) >
-               least;
+               least_slant;
 }
 
 BeamSpreads oblique_spreads(const Sampler& read, const Field& field, const Grid& grid,

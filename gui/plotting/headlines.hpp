@@ -25,7 +25,5 @@ std::pair<double, std::string> total_of(const Json& face);
 
 /// What an amount of light in that unit is called, such as "Energy".
 QString name_of_unit(const std::string& unit);
-/// Zero if there is no number at that JSON pointer.
-double number_at(const Json& json, const char* pointer);
 
 }  // namespace triwave::gui

@@ -144,7 +144,7 @@ bool ResultCharts::varies(char axis) const {
 
 double ResultCharts::carrier_Hz(const std::string& wave) const {
     return speed_of_light /
-           number_at(summary_->at("waves").at(wave.substr(0, wave.find('/'))), "/wavelength_m");
+           number_at(summary_->at("waves").at(wave.substr(0, wave.find('/'))), "wavelength_m");
 }
 
 ArrayValues ResultCharts::of_wave(const std::string& wave, const std::string& name) const {
@@ -352,7 +352,7 @@ Chart ResultCharts::beam_along_z(const std::string& name, const QString& title) 
     for (const std::string& wave : waves_) {
         const std::vector<double> energy = of_wave(wave, "energy").values;
         const Json& in = summary_->at("waves").at(wave).at("in");
-        const double floor = 10 * number_at(in, "/vacuum_energy_J");
+        const double floor = 10 * number_at(in, "vacuum_energy_J");
         for (const std::string axis : {"x", "y"}) {
             std::vector<double> values = of_wave(wave, (name + "_").append(axis)).values;
             if (values.size() != z.size() || energy.size() != z.size()) {
